@@ -1,0 +1,59 @@
+cmake_minimum_required(VERSION 3.20)
+project(ff3d VERSION 0.1.0 LANGUAGES C CXX)
+
+option(FF3D_TESTS "Build the unit tests" OFF)
+option(FF3D_WERROR "Treat compiler warnings as errors" OFF)
+set(FF3D_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(FF3D_BIN_DIR "" CACHE PATH "Where ffmpeg, ffprobe and ffplay are; adds the command-line tests")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+find_package(nlohmann_json 3.9 REQUIRED)
+
+# Without fused multiply-adds, float arithmetic gives the same bits on every instruction set.
+add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow)
+if(FF3D_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(FF3D_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=${FF3D_SANITIZE} -fno-sanitize-recover=all)
+  add_compile_definitions(_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${FF3D_SANITIZE})
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp filters/*.cpp formats/*.cpp)
+add_library(ff3d STATIC ${sources})
+target_include_directories(ff3d PUBLIC . include)
+target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json)
+# The portable target is Highway's 128-bit emulation, because its scalar target lacks shuffles.
+target_compile_definitions(ff3d PUBLIC HWY_BROKEN_EMU128=0 "HWY_DISABLED_TARGETS=HWY_SSSE3")
+set_source_files_properties(core/version.cpp
+  PROPERTIES COMPILE_DEFINITIONS FF3D_VERSION="${PROJECT_VERSION}")
+
+file(CONFIGURE OUTPUT ff3d.pc @ONLY CONTENT [[
+prefix=${pcfiledir}/../..
+
+Name: ff3d
+Description: 3D video for FFmpeg
+Version: @PROJECT_VERSION@
+Requires: libhwy
+Cflags: -I${prefix}/include
+Libs: -L${prefix}/lib -lff3d -lstdc++ -lm
+]])
+install(TARGETS ff3d DESTINATION lib)
+install(DIRECTORY include/ DESTINATION include)
+install(FILES ${PROJECT_BINARY_DIR}/ff3d.pc DESTINATION lib/pkgconfig)
+
+if(FF3D_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,21 @@
+"""Runs the benchmarks whose names start with one of the arguments; all of them without any."""
+
+import sys
+
+import render
+
+GROUPS = {"render": render.SECTIONS}
+
+
+def main(prefixes: list[str]) -> None:
+    sections = {f"{group}.{name}": run for group, named in GROUPS.items() for name, run in named.items()}
+    chosen = {name: run for name, run in sections.items() if not prefixes or name.startswith(tuple(prefixes))}
+    if not chosen:
+        sys.exit(f"no benchmark starts with {' or '.join(prefixes)}; there are {', '.join(sections)}")
+    for name, run in chosen.items():
+        print(name, flush=True)
+        run()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,136 @@
+#include "core/base_change.h"
+
+#include <cmath>
+#include <vector>
+
+#include "core/least_squares.h"
+
+namespace ff3d {
+namespace {
+
+constexpr int kSide = Thumbnail::kSide;
+constexpr double kLevel = 1.0 / 255;
+
+using Colours = std::vector<Colour>;
+
+Colours colours(const Thumbnail& thumbnail, const PictureFormat& meaning) {
+    const ColourTransform to_rgb = samples_to_rgb(meaning);
+    Colours result(Thumbnail::kCells);
+    for (int cell = 0; cell < Thumbnail::kCells; ++cell) result[cell] = to_rgb(thumbnail.samples(cell));
+    return result;
+}
+
+double brightness(const Colour& rgb, const PictureFormat& format) {
+    return rgb_to_samples({.model = ColourModel::kGray, .full_range = true, .matrix = format.matrix})(rgb)[0] * kLevel;
+}
+
+// The RMS difference of the worst channel, over blocks so large that resizing does not show.
+double colour_distance(const Colours& before, const Colours& after) {
+    constexpr int kBlock = 8;
+    constexpr int kBlocks = kSide / kBlock;
+    double worst = 0;
+    for (int channel = 0; channel < 3; ++channel) {
+        std::array<double, size_t{kBlocks} * kBlocks> blocks{};
+        for (int cell = 0; cell < Thumbnail::kCells; ++cell) {
+            blocks[cell / kSide / kBlock * kBlocks + cell % kSide / kBlock] += after[cell][channel] - before[cell][channel];
+        }
+        double squares = 0;
+        for (const double sum : blocks) squares += sum * sum;
+        worst = std::max(worst, std::sqrt(squares / blocks.size()) / (kBlock * kBlock));
+    }
+    return worst;
+}
+
+// Explains the new brightness by the old picture: first by a change of tone and sharpness, then by a
+// small affine motion as well.
+class Explanation {
+public:
+    static constexpr int kToneTerms = 9;
+    static constexpr int kMotionTerms = 6;
+    static constexpr int kObservations = (kSide - 2) * (kSide - 2);
+
+    Explanation(const Colours& before, const Colours& after, bool mirror_x, bool mirror_y) {
+        const auto grey = [](const Colour& rgb) { return 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2]; };
+        const auto old_at = [&](int x, int y) {
+            return before[(mirror_y ? kSide - 1 - y : y) * kSide + (mirror_x ? kSide - 1 - x : x)];
+        };
+        const auto new_grey = [&](int x, int y) { return grey(after[y * kSide + x]); };
+        for (int y = 1; y < kSide - 1; ++y) {
+            for (int x = 1; x < kSide - 1; ++x) {
+                const Colour rgb = old_at(x, y);
+                const double tone = grey(rgb) - 0.5;
+                const double curve_x = grey(old_at(x - 1, y)) + grey(old_at(x + 1, y)) - 2 * grey(rgb);
+                const double curve_y = grey(old_at(x, y - 1)) + grey(old_at(x, y + 1)) - 2 * grey(rgb);
+                const double slope_x = (new_grey(x + 1, y) - new_grey(x - 1, y)) / 2;
+                const double slope_y = (new_grey(x, y + 1) - new_grey(x, y - 1)) / 2;
+                const double u = 2.0 * x / (kSide - 1) - 1;
+                const double v = 2.0 * y / (kSide - 1) - 1;
+                const std::array<double, kToneTerms + kMotionTerms> terms{
+                    1, rgb[0], rgb[1], rgb[2], tone * tone, tone * tone * tone, tone * tone * tone * tone, curve_x, curve_y,
+                    slope_x, slope_x * u, slope_x * v, slope_y, slope_y * u, slope_y * v};
+                fit_.add(terms, new_grey(x, y));
+            }
+        }
+    }
+
+    double variance() const { return fit_.solve(1).squared_error / kObservations; }
+    double unexplained() const { return fit_.solve(kToneTerms).squared_error / kObservations; }
+
+    // Whether the picture moved by most of a pixel somewhere, clearly beyond what noise would fit.
+    bool moved(Size pixels) const {
+        constexpr double kMinPixels = 0.7;
+        constexpr double kMinShareExplained = 0.06;
+        const LeastSquares::Fit with_motion = fit_.solve();
+        if (with_motion.squared_error / kObservations >= (1 - kMinShareExplained) * unexplained()) return false;
+        const auto at_corner = [&](int first) {
+            const double* motion = &with_motion.coefficients[first];
+            return (std::abs(motion[0]) + std::abs(motion[1]) + std::abs(motion[2])) / kSide;
+        };
+        return std::max(at_corner(kToneTerms) * pixels.width, at_corner(kToneTerms + 3) * pixels.height) > kMinPixels;
+    }
+
+private:
+    LeastSquares fit_{kToneTerms + kMotionTerms};
+};
+
+bool geometry_changed(const Colours& before, const Colours& after, Size pixels) {
+    // A title or a logo leaves less than this share unexplained; another framing leaves more.
+    constexpr double kMaxShareUnexplained = 0.4;
+    const Explanation in_place(before, after, false, false);
+    const double unexplained = in_place.unexplained();
+    const auto exceeds = [&](double levels) { return std::sqrt(unexplained) > levels * kLevel; };
+    if (exceeds(1.5) && unexplained > kMaxShareUnexplained * in_place.variance()) return true;
+    if (exceeds(0.02) && in_place.moved(pixels)) return true;
+    // A nearly symmetric picture explains its own mirror image, but not as well as the mirror does.
+    const auto mirrored = [&](bool x, bool y) { return Explanation(before, after, x, y).unexplained() < unexplained / 4; };
+    return exceeds(0.5) && (mirrored(true, false) || mirrored(false, true) || mirrored(true, true));
+}
+
+}  // namespace
+
+BaseChange classify_change(const Thumbnail& before, const Thumbnail& after) {
+    // What rounding and clipping add in a resize, and in FFmpeg's faster conversions.
+    constexpr double kResizeTolerance = 1.2 * kLevel;
+    constexpr double kConversionTolerance = 3.0 * kLevel;
+    const bool same_storage = before.format.same_storage(after.format);
+    if (same_storage && before.means == after.means) return BaseChange::kNone;
+
+    Colours old_colours = colours(before, before.format);
+    const Colours new_colours = colours(after, after.format);
+    const Size coarser{std::min(before.picture_size.width, after.picture_size.width),
+                       std::min(before.picture_size.height, after.picture_size.height)};
+    if (geometry_changed(old_colours, new_colours, coarser)) return BaseChange::kGeometry;
+
+    if (after.format.model == ColourModel::kGray) {
+        for (Colour& rgb : old_colours) rgb.fill(brightness(rgb, before.format));
+    }
+    const double converted = colour_distance(old_colours, new_colours);
+    if (same_storage) {
+        const double retagged = colour_distance(colours(before, after.format), new_colours);
+        if (retagged <= std::min(converted, kResizeTolerance)) return BaseChange::kNone;
+        if (before.format == after.format) return BaseChange::kColour;
+    }
+    return converted <= kConversionTolerance ? BaseChange::kConverted : BaseChange::kColour;
+}
+
+}  // namespace ff3d

@@ -1,0 +1,161 @@
+#include "core/payload.h"
+
+#include <cstring>
+
+#include "core/limits.h"
+#include "ff3d/mvd.h"
+
+namespace ff3d {
+namespace {
+
+static_assert(sizeof(FF3DMvdHeader) == 88 && sizeof(FF3DMvdView) == 96, "the public layout has no padding");
+static_assert(static_cast<unsigned>(ColourModel::kYuv) == FF3D_MVD_MODEL_YUV &&
+              static_cast<unsigned>(ColourModel::kRgb) == FF3D_MVD_MODEL_RGB);
+
+constexpr size_t kThumbnailBytes = sizeof(Thumbnail::means);
+
+size_t thumbnail_offset(int views) {
+    return round_up(static_cast<int>(sizeof(FF3DMvdHeader) + views * sizeof(FF3DMvdView)), kAlignment);
+}
+
+ptrdiff_t depth_stride(Size size) { return round_up(size.width, kAlignment / 2); }
+size_t depth_bytes(Size size) { return 2 * depth_stride(size) * size.height; }
+
+FF3DMvdPlane describe(const SamplePlane& plane, const uint8_t* payload) {
+    return {static_cast<uint64_t>(plane.data - payload), static_cast<uint32_t>(plane.stride),
+            static_cast<uint16_t>(plane.width), static_cast<uint16_t>(plane.height)};
+}
+
+SamplePlane locate(const FF3DMvdPlane& plane, Size size, int bits, std::span<uint8_t> payload) {
+    const uint64_t sample_bytes = bits > 8 ? 2 : 1;
+    require_intact(plane.offset > 0 && plane.offset <= payload.size() && Size{plane.width, plane.height} == size &&
+                       plane.stride >= size.width * sample_bytes && (plane.offset | plane.stride) % sample_bytes == 0 &&
+                       uint64_t{plane.stride} * size.height <= payload.size() - plane.offset,
+                   "a plane of the MVD side data lies outside it");
+    return {payload.data() + plane.offset, plane.stride, size.width, size.height, bits};
+}
+
+SceneInfo read_info(const FF3DMvdHeader& header) {
+    SceneInfo info{{static_cast<ColourModel>(header.model), header.bits, header.chroma_shift_x, header.chroma_shift_y,
+                    header.has_alpha != 0, header.full_range != 0, header.matrix},
+                   {header.width, header.height}};
+    info.base = static_cast<int>(header.base_view);
+    info.range = {header.disparity_min, header.disparity_max};
+    info.focal = header.focal;
+    info.baseline = header.baseline;
+    info.incomplete = (header.flags & FF3D_MVD_FLAG_INCOMPLETE) != 0;
+    for (uint32_t index = 0; index < header.view_count; ++index) {
+        const FF3DMvdView& stored = *ff3d_mvd_view(&header, index);
+        ViewInfo view{stored.position};
+        if (stored.depth.offset != 0) view.depth_size = {stored.depth.width, stored.depth.height};
+        if (stored.unknown_code >= 0 && stored.unknown_code <= kMaxCode) view.unknown = stored.unknown_code;
+        info.views.push_back(view);
+    }
+    info.validate();
+    return info;
+}
+
+}  // namespace
+
+size_t payload_size(const SceneInfo& info) {
+    info.validate();
+    size_t bytes = thumbnail_offset(info.view_count()) + kThumbnailBytes;
+    bytes += picture_bytes(info.format, info.size) * (info.view_count() - 1);
+    for (const ViewInfo& view : info.views) bytes += view.has_depth() ? depth_bytes(view.depth_size) : 0;
+    check_frame_bytes(static_cast<int64_t>(bytes));
+    return bytes;
+}
+
+Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload) {
+    Scene scene{info, std::vector<Picture>(info.views.size(), base), std::vector<DepthPlane>(info.views.size())};
+    uint8_t* next = payload.data() + thumbnail_offset(info.view_count()) + kThumbnailBytes;
+    for (int index = 0; index < info.view_count(); ++index) {
+        if (index != info.base) {
+            scene.textures[index] = lay_out_picture(info.format, info.size, next);
+            next += picture_bytes(info.format, info.size);
+        }
+        if (const Size size = info.views[index].depth_size; !size.empty()) {
+            scene.depths[index] = {reinterpret_cast<uint16_t*>(next), depth_stride(size), size.width, size.height};
+            next += depth_bytes(size);
+        }
+    }
+    return scene;
+}
+
+void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload) {
+    const SceneInfo& info = scene.info;
+    info.validate();
+    FF3DMvdHeader header{};
+    header.magic = FF3D_MVD_MAGIC;
+    header.version = FF3D_MVD_VERSION;
+    header.size = payload.size();
+    header.view_offset = sizeof(header);
+    header.view_size = sizeof(FF3DMvdView);
+    header.view_count = info.view_count();
+    header.base_view = info.base;
+    header.flags = info.incomplete ? FF3D_MVD_FLAG_INCOMPLETE : 0;
+    header.width = info.size.width;
+    header.height = info.size.height;
+    header.model = static_cast<uint8_t>(info.format.model);
+    header.bits = info.format.bits;
+    header.chroma_shift_x = info.format.chroma_shift_x;
+    header.chroma_shift_y = info.format.chroma_shift_y;
+    header.has_alpha = info.format.alpha ? 1 : 0;
+    header.full_range = info.format.full_range ? 1 : 0;
+    header.matrix = info.format.matrix;
+    header.disparity_min = info.range.min;
+    header.disparity_max = info.range.max;
+    header.focal = info.focal;
+    header.baseline = info.baseline;
+    header.thumbnail_offset = thumbnail_offset(info.view_count());
+    std::memcpy(payload.data(), &header, sizeof(header));
+    std::memcpy(payload.data() + header.thumbnail_offset, base_thumbnail.means.data(), kThumbnailBytes);
+
+    for (int index = 0; index < info.view_count(); ++index) {
+        const ViewInfo& view = info.views[index];
+        FF3DMvdView stored{};
+        stored.position = view.position;
+        stored.unknown_code = view.unknown ? *view.unknown : -1;
+        for (int plane = 0; plane < info.format.planes() && index != info.base; ++plane) {
+            stored.texture[plane] = describe(scene.textures[index].plane(plane), payload.data());
+        }
+        if (view.has_depth()) stored.depth = describe(as_samples(scene.depths[index]), payload.data());
+        std::memcpy(payload.data() + sizeof(header) + index * sizeof(stored), &stored, sizeof(stored));
+    }
+}
+
+OpenedPayload open_payload(std::span<uint8_t> payload) {
+    const FF3DMvdHeader* header = ff3d_mvd_header(payload.data(), payload.size());
+    require_intact(header != nullptr && (header->view_offset | header->view_size) % alignof(FF3DMvdView) == 0,
+                   "the MVD side data is damaged, or comes from a newer ff3d");
+    OpenedPayload opened;
+    Scene& scene = opened.scene;
+    scene.info = read_info(*header);
+    const SceneInfo& info = scene.info;
+    for (int index = 0; index < info.view_count(); ++index) {
+        const FF3DMvdView& stored = *ff3d_mvd_view(header, index);
+        Picture& texture = scene.textures.emplace_back(Picture{info.format, info.size});
+        for (int plane = 0; plane < info.format.planes() && index != info.base; ++plane) {
+            const SamplePlane samples =
+                locate(stored.texture[plane], info.format.plane_size(plane, info.size), info.format.bits, payload);
+            texture.data[plane] = samples.data;
+            texture.stride[plane] = samples.stride;
+        }
+        const Size size = info.views[index].depth_size;
+        scene.depths.push_back(size.empty() ? DepthPlane{} : locate(stored.depth, size, 16, payload).as<uint16_t>());
+    }
+    require_intact(payload.size() >= kThumbnailBytes && header->thumbnail_offset <= payload.size() - kThumbnailBytes,
+                   "the thumbnail of the MVD side data lies outside it");
+    opened.base_thumbnail.format = info.format;
+    opened.base_thumbnail.picture_size = info.size;
+    std::memcpy(opened.base_thumbnail.means.data(), payload.data() + header->thumbnail_offset, kThumbnailBytes);
+    return opened;
+}
+
+Scene& SceneBuffer::reshape(const SceneInfo& info) {
+    const size_t bytes = payload_size(info);
+    scene_ = lay_out_scene(info, base_.reshape(info.format, info.size), {payload_.reserve(bytes), bytes});
+    return scene_;
+}
+
+}  // namespace ff3d

@@ -1,0 +1,45 @@
+// Writes and reads the flat form of a scene that ff3d/mvd.h describes.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/scene.h"
+#include "core/thumbnail.h"
+
+namespace ff3d {
+
+// Validates `info`, so that nothing is allocated for a scene beyond the limits.
+size_t payload_size(const SceneInfo& info);
+
+// Places the planes of a scene in `payload`, for the caller to fill. The base view stays outside.
+Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload);
+
+// Completes the payload that `scene` was laid out in. Its range and unknown codes may have changed since.
+void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload);
+
+struct OpenedPayload {
+    Scene scene;  // its base view is empty
+    Thumbnail base_thumbnail;
+};
+
+// Checks every offset, so that a damaged payload is an error and never a stray read.
+OpenedPayload open_payload(std::span<uint8_t> payload);
+
+// Owns the samples of a whole scene.
+class SceneBuffer {
+public:
+    SceneBuffer() = default;
+    explicit SceneBuffer(const SceneInfo& info) { reshape(info); }
+
+    Scene& reshape(const SceneInfo& info);
+    Scene& scene() { return scene_; }
+    const Scene& scene() const { return scene_; }
+
+private:
+    PictureBuffer base_;
+    Storage<uint8_t> payload_;
+    Scene scene_;
+};
+
+}  // namespace ff3d

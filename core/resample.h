@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/executor.h"
+#include "core/picture.h"
+
+namespace ff3d {
+
+enum class Interpolation {
+    kNearest,  // invents no values; for depth
+    kArea,     // the mean of what a sample covers
+    kLinear,
+    kCubic,  // close to FFmpeg's default, so that resized views match a base view that `scale` resized
+};
+
+// Resizes planes of one size to another, row by row.
+class Resampler {
+public:
+    // `extent` is how much of the source, in its samples, the result covers; by default all of it.
+    // It is less for the chroma of a picture of odd size.
+    struct Extent {
+        double width = 0;
+        double height = 0;
+    };
+    Resampler(Size from, Size to, Interpolation interpolation, Extent extent);
+    Resampler(Size from, Size to, Interpolation interpolation)
+        : Resampler(from, to, interpolation, {1.0 * from.width, 1.0 * from.height}) {}
+
+    // Gives one thread the rows of the result, unrounded. A row is valid until the next.
+    class Reader {
+    public:
+        Reader(const Resampler& resampler, const SamplePlane& from)
+            : resampler_(resampler), from_(from), column_sums_(from.width), result_(resampler.width_) {}
+        const float* row(int y) const;
+
+    private:
+        const Resampler& resampler_;
+        SamplePlane from_;
+        Row<float> column_sums_;
+        Row<float> result_;
+    };
+
+    void run(const SamplePlane& from, const SamplePlane& to, Executor& executor) const;
+
+private:
+    struct Filter {
+        int taps = 0;
+        std::vector<int32_t> first;
+        std::vector<float> weights;
+    };
+    static Filter design(int from, int to, double extent, Interpolation interpolation, int multiple);
+
+    int width_;
+    bool same_columns_;
+    Filter horizontal_;
+    Filter vertical_;
+};
+
+// The two formats may differ in chroma subsampling only.
+void resize_picture(const Picture& from, const Picture& to, Executor& executor);
+
+}  // namespace ff3d

@@ -1,0 +1,65 @@
+// The MVD frame as the algorithms see it.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "core/executor.h"
+#include "core/geometry.h"
+#include "core/picture.h"
+
+namespace ff3d {
+
+struct ViewInfo {
+    double position = 0;
+    // Empty without depth. A map covers the whole view, and may have fewer samples than it, never more.
+    Size depth_size{};
+    // The code that means "unknown" in the map, if any sample is.
+    std::optional<uint16_t> unknown{};
+
+    bool has_depth() const { return !depth_size.empty(); }
+    bool operator==(const ViewInfo&) const = default;
+};
+
+// All about a scene but its samples.
+struct SceneInfo {
+    PictureFormat format;  // of every view
+    Size size;
+    std::vector<ViewInfo> views{};  // from the left
+    int base = 0;
+    DisparityRange range{};
+    // Distance is focal * baseline / disparity; both are 0 where depth is relative.
+    double focal = 0;
+    double baseline = 0;
+    // Parts were lost to damage, and the user has been told.
+    bool incomplete = false;
+
+    int view_count() const { return static_cast<int>(views.size()); }
+    bool has_depth() const;
+    // Throws unless this describes a scene within the limits.
+    void validate() const;
+    // The same scene at another size: disparities scale, and maps shrink where they must.
+    SceneInfo resized(Size new_size) const;
+    bool operator==(const SceneInfo&) const = default;
+};
+
+// The middle view, or the left of the two in the middle.
+constexpr int default_base_view(int views) { return (views - 1) / 2; }
+
+// Views at positions 0, 1, 2, ..., with or without depth at their own size.
+SceneInfo even_row(const PictureFormat& format, Size size, int views, bool with_depth);
+
+// A scene whose samples someone else owns.
+struct Scene {
+    SceneInfo info;
+    std::vector<Picture> textures;
+    std::vector<DepthPlane> depths;  // an empty plane for a view without depth
+
+    const Picture& base() const { return textures[info.base]; }
+};
+
+// Copies or resizes a depth map without inventing values.
+void resize_depth(const DepthPlane& from, const DepthPlane& to, Executor& executor);
+
+}  // namespace ff3d

@@ -1,0 +1,16 @@
+# Adds the adapters to libavfilter, libavcodec or libavformat, whichever includes this file.
+# Each library gets its own copy of the shared plumbing, so that shared builds link too.
+
+FF3D_DIR := $(SRC_PATH)/ff3d
+FF3D_FOLDERS-avfilter := common frames filters
+FF3D_FOLDERS-avcodec  := common frames codecs
+FF3D_FOLDERS-avformat := common containers
+
+FF3D_SOURCES := $(wildcard $(FF3D_FOLDERS-$(NAME):%=$(FF3D_DIR)/ffmpeg-ext/%/*.cpp))
+OBJS += $(FF3D_SOURCES:$(FF3D_DIR)/ffmpeg-ext/%.cpp=ff3d/%.o)
+
+# FFmpeg passes its C flags to the C++ compiler; its warnings and its C standard do not apply.
+$(SUBDIR)ff3d/%.o: CXXFLAGS := $(CPPFLAGS) -DHAVE_AV_CONFIG_H -DBUILDING_$(NAME) \
+    $(filter-out -std=% -W%,$(CXXFLAGS)) -std=c++20 -I$(SRC_LINK)/ff3d -I$(SRC_LINK)/ff3d/include
+$(SUBDIR)ff3d/%.o: $(FF3D_DIR)/ffmpeg-ext/%.cpp
+	$(COMPILE_CXX)

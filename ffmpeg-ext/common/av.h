@@ -1,0 +1,73 @@
+// FFmpeg's headers, and what differs between its release series. No other file includes them.
+#pragma once
+
+extern "C" {
+#include "libavcodec/avcodec.h"
+#include "libavcodec/codec_internal.h"
+#include "libavcodec/decode.h"
+#include "libavcodec/encode.h"
+#include "libavfilter/avfilter.h"
+#include "libavfilter/filters.h"
+#include "libavfilter/formats.h"
+#include "libavfilter/video.h"
+#include "libavformat/avformat.h"
+#include "libavformat/demux.h"
+#include "libavformat/internal.h"
+#include "libavformat/mux.h"
+#include "libavutil/avstring.h"
+#include "libavutil/cpu.h"
+#include "libavutil/eval.h"
+#include "libavutil/intreadwrite.h"
+#include "libavutil/mem.h"
+#include "libavutil/opt.h"
+#include "libavutil/parseutils.h"
+#include "libavutil/pixdesc.h"
+#include "libavutil/stereo3d.h"
+#include "libswscale/swscale.h"
+}
+
+static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39, "ff3d needs the FFmpeg 7.1 series");
+
+namespace ff3d::av {
+
+inline AVRational& frame_rate(AVFilterLink* link) { return ff_filter_link(link)->frame_rate; }
+
+// The number, from 0, of the frame that was last taken from the link.
+inline int64_t frame_number(AVFilterLink* link) { return ff_filter_link(link)->frame_count_out - 1; }
+
+// Deprecated for callers, but still how an encoder lists its formats.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+constexpr void set_pixel_formats(FFCodec& codec, const AVPixelFormat* formats) { codec.p.pix_fmts = formats; }
+#pragma GCC diagnostic pop
+
+struct FilterCallbacks {
+    int (*init)(AVFilterContext*);
+    void (*uninit)(AVFilterContext*);
+    int (*query_formats)(AVFilterContext*);
+    int (*activate)(AVFilterContext*);
+    int (*process_command)(AVFilterContext*, const char*, const char*, char*, int, int);
+};
+
+constexpr AVFilter describe_filter(const AVClass* options, int options_size, const char* description, int flags,
+                                   const AVFilterPad* input, const AVFilterPad* output, FilterCallbacks callbacks) {
+    AVFilter filter{};
+    filter.name = options->class_name;
+    filter.description = description;
+    filter.inputs = input;
+    filter.outputs = output;
+    filter.priv_class = options;
+    filter.flags = flags;
+    filter.nb_inputs = input != nullptr ? 1 : 0;
+    filter.nb_outputs = 1;
+    filter.formats_state = FF_FILTER_FORMATS_QUERY_FUNC;
+    filter.init = callbacks.init;
+    filter.uninit = callbacks.uninit;
+    filter.formats.query_func = callbacks.query_formats;
+    filter.priv_size = options_size;
+    filter.process_command = callbacks.process_command;
+    filter.activate = callbacks.activate;
+    return filter;
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/geometry.h"
+#include "ffmpeg-ext/common/handles.h"
+
+namespace ff3d::av {
+
+// What an expression knows of the frame: w, h, n and t.
+struct Moment {
+    Size size;
+    int64_t number = 0;
+    double time = 0;
+};
+
+// An option that is an expression, and may be absent.
+class Expression {
+public:
+    // `keyword` is a word, such as "auto", that the option accepts in place of an expression.
+    Expression(const char* name, const char* text, const char* keyword = nullptr);
+
+    const std::string& name() const { return name_; }
+    bool given() const { return parsed_ != nullptr; }
+    bool is_keyword() const { return is_keyword_; }
+    // Keeps the old expression if the new one is wrong.
+    void set(const char* text);
+    // Throws if the result is not a finite number.
+    std::optional<double> at(const Moment& moment) const;
+
+private:
+    std::string name_;
+    const char* keyword_;
+    bool is_keyword_ = false;
+    std::unique_ptr<AVExpr, FreeWith<av_expr_free>> parsed_;
+};
+
+}  // namespace ff3d::av

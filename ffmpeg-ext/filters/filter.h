@@ -1,0 +1,113 @@
+// The plumbing that all filters share.
+#pragma once
+
+#include <vector>
+
+#include "ffmpeg-ext/common/errors.h"
+#include "ffmpeg-ext/common/handles.h"
+#include "ffmpeg-ext/common/options.h"
+#include "ffmpeg-ext/common/pixel_formats.h"
+#include "ffmpeg-ext/filters/expression.h"
+#include "ffmpeg-ext/frames/scene_reader.h"
+#include "ffmpeg-ext/frames/slice_executor.h"
+
+namespace ff3d::av {
+
+inline constexpr int kFilterOption = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM;
+
+inline Size size_of(const AVFilterLink& link) { return {link.w, link.h}; }
+inline double pixel_aspect(const AVFilterLink& link) { return link.sample_aspect_ratio.num > 0 ? av_q2d(link.sample_aspect_ratio) : 1; }
+
+// A subclass has a struct Options that starts with a Private, and a constructor from the context and that.
+class Filter {
+public:
+    explicit Filter(AVFilterContext* context) : context_(context), executor_(context) {}
+    Filter(const Filter&) = delete;
+    Filter& operator=(const Filter&) = delete;
+    virtual ~Filter() = default;
+
+    // By default all links share one of kViewFormats.
+    virtual int query_formats();
+    // Sets what differs from the first input.
+    virtual void configure(AVFilterLink& /*output*/) {}
+    // As AVFilter.activate.
+    virtual int activate() = 0;
+    int command(const char* name, const char* argument);
+
+protected:
+    AVFilterContext* context() const { return context_; }
+    AVFilterLink& input(int index = 0) const { return *context_->inputs[index]; }
+    AVFilterLink& output() const { return *context_->outputs[0]; }
+    Executor& executor() { return executor_; }
+
+    // Lets commands change the expression, which must outlive the filter's use.
+    void accept_commands(Expression& expression) { expressions_.push_back(&expression); }
+    // An output frame; with the timing, colour tags and metadata of `like`, if given.
+    Frame new_frame(const AVFrame* like = nullptr) const;
+    void send(Frame frame) const { check(ff_filter_frame(&output(), frame.release())); }
+    // Of the frame that was last taken from `link`.
+    static Moment moment_of(AVFilterLink& link, const AVFrame& frame);
+
+private:
+    AVFilterContext* context_;
+    FilterExecutor executor_;
+    std::vector<Expression*> expressions_;
+};
+
+// A filter with one input, which turns each frame into output as it comes.
+class FrameFilter : public Filter {
+public:
+    using Filter::Filter;
+    int activate() final;
+
+protected:
+    virtual void filter(Frame frame) = 0;
+};
+
+enum class Inputs { kNone, kOne, kDynamic };
+
+inline constexpr AVFilterPad kVideoPad{.name = "default", .type = AVMEDIA_TYPE_VIDEO, .flags = 0, .get_buffer = {}, .filter_frame = nullptr, .request_frame = nullptr, .config_props = nullptr};
+
+template <class Adapter>
+struct FilterGlue {
+    template <class Body>
+    static int call(AVFilterContext* context, const Body& body) {
+        return guard(context, [&] { return body(adapter_of<Adapter>(context->priv)); });
+    }
+    static int init(AVFilterContext* context) {
+        return guard(context, [&] { return create_adapter<Adapter>(context, context->priv), 0; });
+    }
+    static void uninit(AVFilterContext* context) { destroy_adapter<Adapter>(context->priv); }
+    static int query_formats(AVFilterContext* context) {
+        return call(context, [](Filter& filter) { return filter.query_formats(); });
+    }
+    static int configure(AVFilterLink* link) {
+        return call(link->src, [&](Filter& filter) { return filter.configure(*link), 0; });
+    }
+    static int activate(AVFilterContext* context) {
+        return call(context, [](Filter& filter) { return filter.activate(); });
+    }
+    static int command(AVFilterContext* context, const char* name, const char* argument, char* /*reply*/, int /*size*/, int /*flags*/) {
+        return call(context, [&](Filter& filter) { return filter.command(name, argument); });
+    }
+    static constexpr AVFilterPad kOutput = [] {
+        AVFilterPad pad = kVideoPad;
+        pad.config_props = configure;
+        return pad;
+    }();
+};
+
+template <class Adapter>
+constexpr AVFilter make_filter(const AVClass& options, const char* description, Inputs inputs) {
+    using Glue = FilterGlue<Adapter>;
+    bool has_commands = false;
+    for (const AVOption* option = options.option; option->name != nullptr; ++option) {
+        has_commands = has_commands || (option->flags & AV_OPT_FLAG_RUNTIME_PARAM) != 0;
+    }
+    return describe_filter(&options, sizeof(typename Adapter::Options), description,
+                           AVFILTER_FLAG_SLICE_THREADS | (inputs == Inputs::kDynamic ? AVFILTER_FLAG_DYNAMIC_INPUTS : 0),
+                           inputs == Inputs::kOne ? &kVideoPad : nullptr, &Glue::kOutput,
+                           {Glue::init, Glue::uninit, Glue::query_formats, Glue::activate, has_commands ? Glue::command : nullptr});
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,90 @@
+#include "ffmpeg-ext/filters/frame_pairing.h"
+
+#include <cmath>
+
+#include "ffmpeg-ext/common/errors.h"
+
+namespace ff3d::av {
+namespace {
+
+double seconds(const AVFilterLink& link, int64_t ticks) {
+    return ticks == AV_NOPTS_VALUE ? 0 : static_cast<double>(ticks) * av_q2d(link.time_base);
+}
+
+Frame take(AVFilterLink* link) {
+    AVFrame* frame = nullptr;
+    check(ff_inlink_consume_frame(link, &frame));
+    return Frame(frame);
+}
+
+}  // namespace
+
+// Returns whether the input's frame is now known to be its nearest to `time`.
+bool FramePairing::advance(int index, double time) {
+    // Half way between two frames the earlier one wins, even after Matroska has rounded to milliseconds.
+    constexpr double kTieSeconds = 0.0015;
+    AVFilterLink* link = context_->inputs[index];
+    Input& input = inputs_[index];
+    while (ff_inlink_queued_frames(link) > 0) {
+        if (input.frame) {
+            const double current = seconds(*link, input.frame->pts);
+            const double next = seconds(*link, ff_inlink_peek_frame(link, 0)->pts);
+            if (next > time && (next - time) + std::min(kTieSeconds, (next - current) / 8) >= time - current) return true;
+        }
+        input.frame = take(link);
+        ++input.frames;
+    }
+    int status = 0;
+    int64_t pts = 0;
+    input.ended = input.ended || ff_inlink_acknowledge_status(link, &status, &pts) != 0;
+    require(input.frame || !input.ended, "input ", index, " has no frames");
+    if (input.ended || (input.frame && seconds(*link, input.frame->pts) >= time)) return true;
+    ff_inlink_request_frame(link);
+    return false;
+}
+
+// A still picture never runs out.
+bool FramePairing::has_run_out(int index, double time) const {
+    const Input& input = inputs_[index];
+    if (!input.ended || input.frames < 2) return false;
+    AVFilterLink* link = context_->inputs[index];
+    const AVRational rate = frame_rate(link);
+    const double duration = input.frame->duration > 0 || rate.num <= 0 ? seconds(*link, input.frame->duration) : 1 / av_q2d(rate);
+    return time > seconds(*link, input.frame->pts) + 0.95 * duration;
+}
+
+void FramePairing::finish(int status, int64_t pts) const {
+    ff_outlink_set_status(context_->outputs[0], status, pts);
+    for (unsigned index = 0; index < context_->nb_inputs; ++index) ff_inlink_set_status(context_->inputs[index], status);
+}
+
+Frame FramePairing::next() {
+    AVFilterLink* leader = context_->inputs[leader_];
+    if (ff_inlink_queued_frames(leader) == 0) {
+        int status = 0;
+        int64_t pts = 0;
+        if (ff_inlink_acknowledge_status(leader, &status, &pts) != 0) {
+            finish(status, pts);
+        } else if (ff_outlink_frame_wanted(context_->outputs[0]) != 0) {
+            ff_inlink_request_frame(leader);
+        }
+        return nullptr;
+    }
+    const int64_t pts = ff_inlink_peek_frame(leader, 0)->pts;
+    const double time = seconds(*leader, pts);
+    bool ready = true;
+    for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) ready = (index == leader_ || advance(index, time)) && ready;
+    if (!ready) return nullptr;
+    for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) {
+        if (inputs_[index].warned || !has_run_out(index, time)) continue;
+        if (shortest_) {
+            finish(AVERROR_EOF, pts);
+            return nullptr;
+        }
+        log(context_, AV_LOG_WARNING, "input ", index, " ends before ", time, " s, so its last frame is repeated; shortest=1 stops here instead");
+        inputs_[index].warned = true;
+    }
+    return take(leader);
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,44 @@
+#include "ffmpeg-ext/frames/scene_writer.h"
+
+#include "core/payload.h"
+#include "ffmpeg-ext/common/pixel_formats.h"
+#include "ffmpeg-ext/frames/scene_reader.h"
+
+namespace ff3d::av {
+
+namespace {
+
+AVBufferRef* allocate_payload(size_t size) noexcept {
+    try {
+        auto* data = static_cast<uint8_t*>(allocate_block(size));
+        AVBufferRef* buffer = av_buffer_create(data, size, [](void*, uint8_t* block) { release_block(block); }, nullptr, 0);
+        if (buffer == nullptr) release_block(data);
+        return buffer;
+    } catch (const std::bad_alloc&) {
+        return nullptr;
+    }
+}
+
+}  // namespace
+
+Scene& SceneWriter::begin(SceneInfo info, const AVFrame& frame) {
+    const Picture base = picture_of(frame);
+    info.format = base.format;
+    info.size = base.size;
+    // The slack is for libswscale, which reads past the end of a row.
+    const size_t size = payload_size(info) + kAlignment;
+    if (!pool_ || size != size_) pool_.reset(allocated(av_buffer_pool_init(size, allocate_payload)));
+    size_ = size;
+    payload_.reset(allocated(av_buffer_pool_get(pool_.get())));
+    scene_ = lay_out_scene(info, base, {payload_->data, size_});
+    return scene_;
+}
+
+void SceneWriter::finish(AVFrame& frame, Executor& executor) {
+    seal_payload(scene_, make_thumbnail(scene_.base(), executor), {payload_->data, size_});
+    drop_3d_side_data(frame);
+    allocated(av_frame_new_side_data_from_buf(&frame, AV_FRAME_DATA_MVD, payload_.get()));
+    static_cast<void>(payload_.release());
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,143 @@
+#include "formats/mvd/description.h"
+
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "core/limits.h"
+
+namespace ff3d::mvd {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::array kModeNames{"simulcast"};
+constexpr std::array kModelNames{"gray", "yuv", "rgb"};
+// Far more than 256 views need. It bounds the parser's work on a damaged file.
+constexpr size_t kMaxTextBytes = size_t{1} << 16;
+constexpr int kMaxNesting = 8;
+constexpr int kMaxDelay = 16;
+
+template <class Enum, size_t N>
+Enum named(const std::array<const char*, N>& names, const Json& value) {
+    const auto found = std::find(names.begin(), names.end(), value.get<std::string>());
+    if (found == names.end()) fail(Fault::kUnsupported, "the file uses ", value.dump(), ", which needs a newer ff3d");
+    return static_cast<Enum>(found - names.begin());
+}
+
+int whole(const Json& value, int max) {
+    require_intact(value.is_number_unsigned() && value.get<uint64_t>() <= static_cast<uint64_t>(max), "it has ", value.dump(),
+                   " where a whole number up to ", max, " belongs");
+    return value.get<int>();
+}
+
+Json size_to_json(Size size) { return size.empty() ? Json() : Json::array({size.width, size.height}); }
+Size size_from_json(const Json& json) {
+    return json.is_null() ? Size{} : Size{whole(json.at(0), kMaxSide), whole(json.at(1), kMaxSide)};
+}
+
+Json to_json(const Description& description) {
+    const SceneInfo& scene = description.scene;
+    const PictureFormat& format = scene.format;
+    Json json{{"version", kFormatVersion},
+              {"mode", mode_name(description.mode)},
+              {"lossless", description.lossless},
+              {"delay", description.delay},
+              {"size", size_to_json(scene.size)},
+              {"model", kModelNames[static_cast<int>(format.model)]},
+              {"bits", format.bits},
+              {"chroma", {format.chroma_shift_x, format.chroma_shift_y}},
+              {"alpha", format.alpha},
+              {"base", scene.base},
+              {"range", {scene.range.min, scene.range.max}},
+              {"camera", {scene.focal, scene.baseline}}};
+    for (const ViewInfo& view : scene.views) {
+        json["positions"].push_back(view.position);
+        json["depth"].push_back(size_to_json(view.depth_size));
+        json["unknown"].push_back(view.unknown ? Json(*view.unknown) : Json());
+    }
+    return json;
+}
+
+Description from_json(const Json& json) {
+    if (const int version = whole(json.at("version"), INT32_MAX); version > kFormatVersion) {
+        fail(Fault::kUnsupported, "the file has MVD version ", version, " and needs a newer ff3d; this one reads up to version ", kFormatVersion);
+    }
+    Description description;
+    description.mode = named<Mode>(kModeNames, json.at("mode"));
+    description.lossless = json.at("lossless").get<bool>();
+    description.delay = whole(json.at("delay"), kMaxDelay);
+    SceneInfo& scene = description.scene;
+    scene.size = size_from_json(json.at("size"));
+    scene.format = {named<ColourModel>(kModelNames, json.at("model")), whole(json.at("bits"), 16), whole(json.at("chroma").at(0), 1),
+                    whole(json.at("chroma").at(1), 1), json.at("alpha").get<bool>()};
+    scene.base = whole(json.at("base"), kMaxViews);
+    scene.range = {json.at("range").at(0).get<double>(), json.at("range").at(1).get<double>()};
+    scene.focal = json.at("camera").at(0).get<double>();
+    scene.baseline = json.at("camera").at(1).get<double>();
+    for (size_t index = 0; index < json.at("positions").size(); ++index) {
+        ViewInfo view{json.at("positions").at(index).get<double>(), size_from_json(json.at("depth").at(index))};
+        if (const Json& unknown = json.at("unknown").at(index); !unknown.is_null()) view.unknown = whole(unknown, kMaxCode);
+        scene.views.push_back(view);
+    }
+    scene.validate();
+    return description;
+}
+
+// Reads the members of `text` over those of `json`.
+Description read_over(Json json, std::string_view text) {
+    constexpr const char* kDamaged = "the MVD description is damaged: ";
+    try {
+        require_intact(text.size() <= kMaxTextBytes, "it is too long");
+        json.update(Json::parse(text, [](int depth, Json::parse_event_t, Json&) {
+            require_intact(depth <= kMaxNesting, "it is nested too deeply");
+            return true;
+        }));
+        return from_json(json);
+    } catch (const Json::exception& error) {
+        fail(Fault::kData, kDamaged, error.what());
+    } catch (const Error& error) {
+        if (error.fault() == Fault::kUnsupported) throw;
+        fail(Fault::kData, kDamaged, error.what());
+    }
+}
+
+}  // namespace
+
+const char* mode_name(Mode mode) { return kModeNames[static_cast<int>(mode)]; }
+
+std::string Track::name() const { return concat(kTrackNamePrefix, role == TrackRole::kView ? "view " : "depth ", view); }
+
+std::vector<Track> Description::tracks() const {
+    std::vector<Track> tracks{{TrackRole::kView, scene.base, scene.size}};
+    for (int view = 0; view < scene.view_count(); ++view) {
+        if (view != scene.base) tracks.push_back({TrackRole::kView, view, scene.size});
+        if (scene.views[view].has_depth()) tracks.push_back({TrackRole::kDepth, view, scene.views[view].depth_size});
+    }
+    return tracks;
+}
+
+bool Description::same_tracks(const Description& other) const {
+    return mode == other.mode && lossless == other.lossless && scene.format.same_storage(other.scene.format) && tracks() == other.tracks();
+}
+
+std::string write_description(const Description& description) { return to_json(description).dump(); }
+
+Description read_description(std::string_view text) { return read_over(Json::object(), text); }
+
+std::string write_amendment(const Description& file, const Description& frame) {
+    const Json before = to_json(file);
+    const Json after = to_json(frame);
+    Json changes;
+    for (const auto& [key, value] : after.items()) {
+        if (key != "delay" && before.at(key) != value) changes[key] = value;
+    }
+    return changes.empty() ? "" : changes.dump();
+}
+
+Description read_amendment(const Description& file, std::string_view text) {
+    Description frame = read_over(to_json(file), text);
+    require_intact(frame.same_tracks(file), "a frame's MVD description contradicts the file's");
+    return frame;
+}
+
+}  // namespace ff3d::mvd

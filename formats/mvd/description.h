@@ -1,0 +1,54 @@
+// What an .mvd file says about its scene, and which tracks follow from that. See docs/mvd-format.md.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/scene.h"
+
+namespace ff3d::mvd {
+
+inline constexpr int kFormatVersion = 1;
+// The Matroska tag that holds the description.
+inline constexpr const char* kDescriptionTag = "MVD";
+// The names of all tracks but the base view's start with this.
+inline constexpr std::string_view kTrackNamePrefix = "MVD ";
+
+enum class Mode { kSimulcast };
+
+const char* mode_name(Mode mode);
+
+enum class TrackRole { kView, kDepth };
+
+struct Track {
+    TrackRole role = TrackRole::kView;
+    int view = 0;
+    Size size;  // without padding
+
+    std::string name() const;
+    bool operator==(const Track&) const = default;
+};
+
+struct Description {
+    SceneInfo scene;
+    Mode mode = Mode::kSimulcast;
+    bool lossless = false;
+    int delay = 0;  // frames by which decoding order can run ahead of display order
+
+    // The base view comes first.
+    std::vector<Track> tracks() const;
+    // Whether both can be frames of one file: they differ in geometry and unknown codes at most.
+    bool same_tracks(const Description& other) const;
+    bool operator==(const Description&) const = default;
+};
+
+std::string write_description(const Description& description);
+// Throws Fault::kUnsupported for a newer version, and Fault::kData for anything else that is wrong.
+Description read_description(std::string_view text);
+
+// What a frame changes in the file's description; empty if nothing.
+std::string write_amendment(const Description& file, const Description& frame);
+Description read_amendment(const Description& file, std::string_view text);
+
+}  // namespace ff3d::mvd

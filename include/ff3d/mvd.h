@@ -1,0 +1,116 @@
+/*
+ * The payload of AV_FRAME_DATA_MVD: all of a 3D scene but its base view, which is the AVFrame itself.
+ *
+ * The payload is flat, so that memcpy moves it: an FF3DMvdHeader, then a table of FF3DMvdView, then
+ * samples. Offsets count bytes from the start of the header. Numbers are in the machine's byte order.
+ * Later releases may append fields to either structure, so find the views with ff3d_mvd_view().
+ *
+ * Views lie on a horizontal row, numbered from the left. A point with disparity d at column x of the
+ * view at position p shows at column x - d * (q - p) of the view at position q.
+ *
+ * This header stands alone: it needs no library.
+ */
+#ifndef FF3D_MVD_H
+#define FF3D_MVD_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define FF3D_MVD_MAGIC 0x44564D33u
+/** Rises only when a reader of the previous version would misread the payload. */
+#define FF3D_MVD_VERSION 1u
+
+#define FF3D_MVD_MAX_VIEWS 256
+#define FF3D_MVD_MAX_SIDE 16384
+#define FF3D_MVD_THUMBNAIL_SIDE 64
+
+/* Colour models, with their planes in order. Alpha, if any, is one more plane. */
+#define FF3D_MVD_MODEL_GRAY 0u /**< Y */
+#define FF3D_MVD_MODEL_YUV 1u  /**< Y, Cb, Cr */
+#define FF3D_MVD_MODEL_RGB 2u  /**< G, B, R */
+
+/** Views or depth maps were lost to damage; the payload lists what is left. */
+#define FF3D_MVD_FLAG_INCOMPLETE 1u
+
+typedef struct FF3DMvdPlane {
+    uint64_t offset; /**< of the top left sample; 0 if there is no such plane */
+    uint32_t stride; /**< bytes from row to row */
+    uint16_t width;
+    uint16_t height;
+} FF3DMvdPlane;
+
+typedef struct FF3DMvdView {
+    double position;
+    /** uint8_t samples up to 8 bits, else uint16_t. The base view has none here. */
+    FF3DMvdPlane texture[4];
+    /** uint16_t codes; see ff3d_mvd_disparity(). Covers the whole view, but may have fewer samples. */
+    FF3DMvdPlane depth;
+    /** The code that means "unknown" in this map, or -1 if all of it is known. */
+    int32_t unknown_code;
+    uint32_t reserved;
+} FF3DMvdView;
+
+typedef struct FF3DMvdHeader {
+    uint32_t magic;
+    uint32_t version;
+    uint64_t size;        /**< of the whole payload */
+    uint32_t view_offset; /**< of the first FF3DMvdView */
+    uint32_t view_size;   /**< bytes from one FF3DMvdView to the next */
+    uint32_t view_count;
+    uint32_t base_view;
+    uint32_t flags;
+
+    /*
+     * The size and format of every view. Where the AVFrame differs, a stock filter has changed the
+     * base view since the payload was written; the payload is still consistent in itself.
+     */
+    uint16_t width;
+    uint16_t height;
+    uint8_t model;
+    uint8_t bits;
+    uint8_t chroma_shift_x; /**< log2 of the subsampling */
+    uint8_t chroma_shift_y;
+    uint8_t has_alpha;
+    uint8_t full_range;
+    uint8_t matrix; /**< as in ITU-T H.273 and enum AVColorSpace */
+    uint8_t reserved;
+
+    /** Disparity at the codes 0 and 65535, in pixels of the view per unit of position; larger is nearer. */
+    double disparity_min;
+    double disparity_max;
+    /** Distance = focal * baseline / disparity. Both are 0 where only relative depth is known. */
+    double focal;
+    double baseline;
+
+    /** Three planes of FF3D_MVD_THUMBNAIL_SIDE squared uint16_t: the base view's block means. */
+    uint64_t thumbnail_offset;
+} FF3DMvdHeader;
+
+/** Returns the header of the side data, or NULL if it is not a payload that this header describes. */
+static inline const FF3DMvdHeader* ff3d_mvd_header(const void* data, size_t size) {
+    const FF3DMvdHeader* header = (const FF3DMvdHeader*)data;
+    if (!data || size < sizeof(*header) || header->magic != FF3D_MVD_MAGIC ||
+        header->version != FF3D_MVD_VERSION || header->size > size || header->view_size < sizeof(FF3DMvdView) ||
+        header->view_count > FF3D_MVD_MAX_VIEWS || header->base_view >= header->view_count ||
+        header->view_offset + (uint64_t)header->view_size * header->view_count > header->size)
+        return NULL;
+    return header;
+}
+
+/** Returns the view with that number, which must be below view_count. */
+static inline const FF3DMvdView* ff3d_mvd_view(const FF3DMvdHeader* header, uint32_t index) {
+    const uint8_t* table = (const uint8_t*)header + header->view_offset;
+    return (const FF3DMvdView*)(table + (size_t)header->view_size * index);
+}
+
+/** Returns a row of a plane, or NULL if the plane is absent. */
+static inline const void* ff3d_mvd_row(const FF3DMvdHeader* header, const FF3DMvdPlane* plane, uint32_t y) {
+    return plane->offset ? (const uint8_t*)header + plane->offset + (size_t)plane->stride * y : NULL;
+}
+
+/** Returns the disparity that a code other than the view's unknown_code stands for. */
+static inline double ff3d_mvd_disparity(const FF3DMvdHeader* header, uint16_t code) {
+    return header->disparity_min + (header->disparity_max - header->disparity_min) * code / 65535.0;
+}
+
+#endif /* FF3D_MVD_H */
