@@ -21,7 +21,9 @@ Colours colours(const Thumbnail& thumbnail, const PictureFormat& meaning) {
 }
 
 double brightness(const Colour& rgb, const PictureFormat& format) {
-    return rgb_to_samples({.model = ColourModel::kGray, .full_range = true, .matrix = format.matrix})(rgb)[0] * kLevel;
+    return rgb_to_samples({.model = ColourModel::kGray, .full_range = true, .matrix = format.matrix})(
+               rgb)[0] *
+           kLevel;
 }
 
 // The RMS difference of the worst channel, over blocks so large that resizing does not show.
@@ -32,7 +34,8 @@ double colour_distance(const Colours& before, const Colours& after) {
     for (int channel = 0; channel < 3; ++channel) {
         std::array<double, size_t{kBlocks} * kBlocks> blocks{};
         for (int cell = 0; cell < Thumbnail::kCells; ++cell) {
-            blocks[cell / kSide / kBlock * kBlocks + cell % kSide / kBlock] += after[cell][channel] - before[cell][channel];
+            blocks[cell / kSide / kBlock * kBlocks + cell % kSide / kBlock] +=
+                after[cell][channel] - before[cell][channel];
         }
         double squares = 0;
         for (const double sum : blocks) squares += sum * sum;
@@ -40,6 +43,17 @@ double colour_distance(const Colours& before, const Colours& after) {
     }
     return worst;
 }
+
+// How far a resize may displace the picture, as shares of its width and height.
+struct Drift {
+    double columns;
+    double rows;
+
+    // Most of a pixel; but libswscale's fast_bilinear drifts by two across the width.
+    Drift(Size before, Size after)
+        : columns((before.width == after.width ? 0.7 : 2.2) / std::min(before.width, after.width)),
+          rows(0.7 / std::min(before.height, after.height)) {}
+};
 
 // Explains the new brightness by the old picture: first by a change of tone and sharpness, then by a
 // small affine motion as well.
@@ -65,9 +79,21 @@ public:
                 const double slope_y = (new_grey(x, y + 1) - new_grey(x, y - 1)) / 2;
                 const double u = 2.0 * x / (kSide - 1) - 1;
                 const double v = 2.0 * y / (kSide - 1) - 1;
-                const std::array<double, kToneTerms + kMotionTerms> terms{
-                    1, rgb[0], rgb[1], rgb[2], tone * tone, tone * tone * tone, tone * tone * tone * tone, curve_x, curve_y,
-                    slope_x, slope_x * u, slope_x * v, slope_y, slope_y * u, slope_y * v};
+                const std::array<double, kToneTerms + kMotionTerms> terms{1,
+                                                                          rgb[0],
+                                                                          rgb[1],
+                                                                          rgb[2],
+                                                                          tone * tone,
+                                                                          tone * tone * tone,
+                                                                          tone * tone * tone * tone,
+                                                                          curve_x,
+                                                                          curve_y,
+                                                                          slope_x,
+                                                                          slope_x * u,
+                                                                          slope_x * v,
+                                                                          slope_y,
+                                                                          slope_y * u,
+                                                                          slope_y * v};
                 fit_.add(terms, new_grey(x, y));
             }
         }
@@ -76,33 +102,35 @@ public:
     double variance() const { return fit_.solve(1).squared_error / kObservations; }
     double unexplained() const { return fit_.solve(kToneTerms).squared_error / kObservations; }
 
-    // Whether the picture moved by most of a pixel somewhere, clearly beyond what noise would fit.
-    bool moved(Size pixels) const {
-        constexpr double kMinPixels = 0.7;
+    // Whether the picture moved further than allowed somewhere, clearly beyond what noise would fit.
+    bool moved(Drift allowed) const {
         constexpr double kMinShareExplained = 0.06;
         const LeastSquares::Fit with_motion = fit_.solve();
-        if (with_motion.squared_error / kObservations >= (1 - kMinShareExplained) * unexplained()) return false;
+        if (with_motion.squared_error / kObservations >= (1 - kMinShareExplained) * unexplained())
+            return false;
         const auto at_corner = [&](int first) {
             const double* motion = &with_motion.coefficients[first];
             return (std::abs(motion[0]) + std::abs(motion[1]) + std::abs(motion[2])) / kSide;
         };
-        return std::max(at_corner(kToneTerms) * pixels.width, at_corner(kToneTerms + 3) * pixels.height) > kMinPixels;
+        return at_corner(kToneTerms) > allowed.columns || at_corner(kToneTerms + 3) > allowed.rows;
     }
 
 private:
     LeastSquares fit_{kToneTerms + kMotionTerms};
 };
 
-bool geometry_changed(const Colours& before, const Colours& after, Size pixels) {
+bool geometry_changed(const Colours& before, const Colours& after, Drift allowed) {
     // A title or a logo leaves less than this share unexplained; another framing leaves more.
     constexpr double kMaxShareUnexplained = 0.4;
     const Explanation in_place(before, after, false, false);
     const double unexplained = in_place.unexplained();
     const auto exceeds = [&](double levels) { return std::sqrt(unexplained) > levels * kLevel; };
     if (exceeds(1.5) && unexplained > kMaxShareUnexplained * in_place.variance()) return true;
-    if (exceeds(0.02) && in_place.moved(pixels)) return true;
+    if (exceeds(0.02) && in_place.moved(allowed)) return true;
     // A nearly symmetric picture explains its own mirror image, but not as well as the mirror does.
-    const auto mirrored = [&](bool x, bool y) { return Explanation(before, after, x, y).unexplained() < unexplained / 4; };
+    const auto mirrored = [&](bool x, bool y) {
+        return Explanation(before, after, x, y).unexplained() < unexplained / 4;
+    };
     return exceeds(0.5) && (mirrored(true, false) || mirrored(false, true) || mirrored(true, true));
 }
 
@@ -111,15 +139,14 @@ bool geometry_changed(const Colours& before, const Colours& after, Size pixels) 
 BaseChange classify_change(const Thumbnail& before, const Thumbnail& after) {
     // What rounding and clipping add in a resize, and in FFmpeg's faster conversions.
     constexpr double kResizeTolerance = 1.2 * kLevel;
-    constexpr double kConversionTolerance = 3.0 * kLevel;
+    constexpr double kConversionTolerance = 4.5 * kLevel;
     const bool same_storage = before.format.same_storage(after.format);
     if (same_storage && before.means == after.means) return BaseChange::kNone;
 
     Colours old_colours = colours(before, before.format);
     const Colours new_colours = colours(after, after.format);
-    const Size coarser{std::min(before.picture_size.width, after.picture_size.width),
-                       std::min(before.picture_size.height, after.picture_size.height)};
-    if (geometry_changed(old_colours, new_colours, coarser)) return BaseChange::kGeometry;
+    if (geometry_changed(old_colours, new_colours, {before.picture_size, after.picture_size}))
+        return BaseChange::kGeometry;
 
     if (after.format.model == ColourModel::kGray) {
         for (Colour& rgb : old_colours) rgb.fill(brightness(rgb, before.format));

@@ -24,7 +24,8 @@ ColourTransform inverse(const ColourTransform& transform) {
     const double determinant = m[0][0] * cofactor(0, 0) + m[0][1] * cofactor(0, 1) + m[0][2] * cofactor(0, 2);
     ColourTransform result;
     for (int row = 0; row < 3; ++row) {
-        for (int column = 0; column < 3; ++column) result.matrix[column][row] = cofactor(row, column) / determinant;
+        for (int column = 0; column < 3; ++column)
+            result.matrix[column][row] = cofactor(row, column) / determinant;
     }
     result.offset = result({-transform.offset[0], -transform.offset[1], -transform.offset[2]});
     return result;
@@ -44,7 +45,8 @@ ColourTransform ColourTransform::after(const ColourTransform& first) const {
     ColourTransform result;
     for (int row = 0; row < 3; ++row) {
         for (int column = 0; column < 3; ++column) {
-            for (int k = 0; k < 3; ++k) result.matrix[row][column] += matrix[row][k] * first.matrix[k][column];
+            for (int k = 0; k < 3; ++k)
+                result.matrix[row][column] += matrix[row][k] * first.matrix[k][column];
         }
     }
     result.offset = (*this)(first.offset);
@@ -63,8 +65,10 @@ ColourTransform rgb_to_samples(const PictureFormat& format) {
     for (int channel = 0; channel < 3; ++channel) {
         const double weight = weights[channel];
         transform.matrix[0][channel] = luma_span * weight;
-        transform.matrix[1][channel] = chroma_span * ((channel == 2 ? 1 : 0) - weight) / (2 * (1 - weights[2]));
-        transform.matrix[2][channel] = chroma_span * ((channel == 0 ? 1 : 0) - weight) / (2 * (1 - weights[0]));
+        transform.matrix[1][channel] =
+            chroma_span * ((channel == 2 ? 1 : 0) - weight) / (2 * (1 - weights[2]));
+        transform.matrix[2][channel] =
+            chroma_span * ((channel == 0 ? 1 : 0) - weight) / (2 * (1 - weights[0]));
     }
     transform.offset = {format.full_range ? 0 : 16 * unit, 128 * unit, 128 * unit};
     return transform;

@@ -14,21 +14,22 @@ namespace ff3d {
 // the nearest other; a wholly unknown map becomes `fallback`.
 class DepthFiller {
 public:
-    DepthFiller(const DepthPlane& map, uint16_t unknown, uint16_t fallback) : map_(map), unknown_(unknown), fallback_(fallback) {}
+    DepthFiller(const DepthPlane& map, uint16_t unknown, uint16_t fallback)
+        : map_(map), unknown_(unknown), fallback_(fallback) {}
 
     // `to` has margins, and `scratch` is a Row.
-void fill_row(int y, uint16_t* to, int32_t* scratch) const;
+    void fill_row(int y, uint16_t* to, int32_t* scratch) const;
     // `to` is another plane of the map's size, with margins.
     void fill(const DepthPlane& to, Executor& executor) const;
 
 private:
-// For each row the nearest that has a known sample; empty if none has. Few maps need it.
-const std::vector<int>& known_rows() const;
+    // For each row the nearest that has a known sample; empty if none has. Few maps need it.
+    const std::vector<int>& known_rows() const;
     DepthPlane map_;
     uint16_t unknown_;
     uint16_t fallback_;
     mutable std::once_flag searched_;
-mutable std::vector<int> known_rows_;
+    mutable std::vector<int> known_rows_;
 };
 
 // Writes the begin and the end of each stretch of `value` in a row that has margins, and returns how many

@@ -34,7 +34,9 @@ void Executor::for_bands(int rows, const Band& band) {
 void Executor::for_sweeps(int rows, const std::function<void(Sweep&)>& work) {
     constexpr int kMinRows = 24;
     const int sweeps = std::clamp(rows / kMinRows, 1, threads());
-    const auto edge = [&](int sweep) { return static_cast<int>(int64_t{rows} * std::min(sweep, sweeps) / sweeps); };
+    const auto edge = [&](int sweep) {
+        return static_cast<int>(int64_t{rows} * std::min(sweep, sweeps) / sweeps);
+    };
     std::vector<std::atomic<int>> rows_left((sweeps + 1) / 2);
     for (int first = 0; first < sweeps; first += 2) rows_left[first / 2] = edge(first + 2) - edge(first);
     run(sweeps, [&](int index) {

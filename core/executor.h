@@ -9,7 +9,8 @@ namespace ff3d {
 // Hands out adjacent rows, downwards or upwards, until it meets the sweep that comes the other way.
 class Sweep {
 public:
-    Sweep(int first, int step, std::atomic<int>& rows_left) : next_(first), step_(step), rows_left_(rows_left) {}
+    Sweep(int first, int step, std::atomic<int>& rows_left)
+        : next_(first), step_(step), rows_left_(rows_left) {}
 
     int step() const { return step_; }
     std::optional<int> next() {
@@ -45,7 +46,7 @@ public:
     // Splits [0, rows) into bands. What a band computes must not depend on where it begins or ends.
     void for_bands(int rows, const Band& band);
 
-// Like for_bands(), for work that must warm up on the rows around its first. There is one sweep a
+    // Like for_bands(), for work that must warm up on the rows around its first. There is one sweep a
     // thread, and two of them share a band from its ends, so the load is even with the fewest starts.
     void for_sweeps(int rows, const std::function<void(Sweep&)>& work);
 

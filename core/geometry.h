@@ -16,7 +16,9 @@ struct Size {
     bool operator==(const Size&) const = default;
 };
 
-inline std::ostream& operator<<(std::ostream& out, Size size) { return out << size.width << 'x' << size.height; }
+inline std::ostream& operator<<(std::ostream& out, Size size) {
+    return out << size.width << 'x' << size.height;
+}
 
 struct Rect {
     int x = 0;
@@ -44,7 +46,8 @@ struct DisparityRange {
     double disparity(double code) const { return min + code * step(); }
     uint16_t code(double disparity) const {
         if (max <= min) return 0;
-        return static_cast<uint16_t>(std::lround(std::clamp((disparity - min) / step(), 0.0, 1.0 * kMaxCode)));
+        return static_cast<uint16_t>(
+            std::lround(std::clamp((disparity - min) / step(), 0.0, 1.0 * kMaxCode)));
     }
     // How many codes a difference in disparity spans.
     int codes_in(double difference) const { return code(min + difference); }

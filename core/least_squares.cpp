@@ -4,7 +4,8 @@
 
 namespace ff3d {
 
-LeastSquares::LeastSquares(int terms) : terms_(terms), moments_(static_cast<size_t>(terms + 1) * (terms + 1)) {}
+LeastSquares::LeastSquares(int terms)
+    : terms_(terms), moments_(static_cast<size_t>(terms + 1) * (terms + 1)) {}
 
 void LeastSquares::add(std::span<const double> terms, double target, double weight) {
     const ptrdiff_t side = terms_ + 1;
@@ -28,14 +29,16 @@ LeastSquares::Fit LeastSquares::solve(int terms) const {
         used[pivot] = diagonal > kDependent * moments_[pivot * side + pivot];
         for (int row = pivot + 1; row < side && used[pivot]; ++row) {
             const double factor = m[pivot * side + row] / diagonal;
-            for (int column = row; column < side; ++column) m[row * side + column] -= factor * m[pivot * side + column];
+            for (int column = row; column < side; ++column)
+                m[row * side + column] -= factor * m[pivot * side + column];
         }
     }
     Fit fit{std::vector<double>(terms_), std::max(m.back(), 0.0)};
     for (int row = terms - 1; row >= 0; --row) {
         if (!used[row]) continue;
         double rest = m[row * side + terms_];
-        for (int column = row + 1; column < terms; ++column) rest -= m[row * side + column] * fit.coefficients[column];
+        for (int column = row + 1; column < terms; ++column)
+            rest -= m[row * side + column] * fit.coefficients[column];
         fit.coefficients[row] = rest / m[row * side + row];
     }
     return fit;

@@ -28,16 +28,17 @@ FF3DMvdPlane describe(const SamplePlane& plane, const uint8_t* payload) {
 
 SamplePlane locate(const FF3DMvdPlane& plane, Size size, int bits, std::span<uint8_t> payload) {
     const uint64_t sample_bytes = bits > 8 ? 2 : 1;
-    require_intact(plane.offset > 0 && plane.offset <= payload.size() && Size{plane.width, plane.height} == size &&
-                       plane.stride >= size.width * sample_bytes && (plane.offset | plane.stride) % sample_bytes == 0 &&
+    require_intact(plane.offset > 0 && plane.offset <= payload.size() &&
+                       Size{plane.width, plane.height} == size && plane.stride >= size.width * sample_bytes &&
+                       (plane.offset | plane.stride) % sample_bytes == 0 &&
                        uint64_t{plane.stride} * size.height <= payload.size() - plane.offset,
                    "a plane of the MVD side data lies outside it");
     return {payload.data() + plane.offset, plane.stride, size.width, size.height, bits};
 }
 
 SceneInfo read_info(const FF3DMvdHeader& header) {
-    SceneInfo info{{static_cast<ColourModel>(header.model), header.bits, header.chroma_shift_x, header.chroma_shift_y,
-                    header.has_alpha != 0, header.full_range != 0, header.matrix},
+    SceneInfo info{{static_cast<ColourModel>(header.model), header.bits, header.chroma_shift_x,
+                    header.chroma_shift_y, header.has_alpha != 0, header.full_range != 0, header.matrix},
                    {header.width, header.height}};
     info.base = static_cast<int>(header.base_view);
     info.range = {header.disparity_min, header.disparity_max};
@@ -67,7 +68,8 @@ size_t payload_size(const SceneInfo& info) {
 }
 
 Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload) {
-    Scene scene{info, std::vector<Picture>(info.views.size(), base), std::vector<DepthPlane>(info.views.size())};
+    Scene scene{info, std::vector<Picture>(info.views.size(), base),
+                std::vector<DepthPlane>(info.views.size())};
     uint8_t* next = payload.data() + thumbnail_offset(info.view_count()) + kThumbnailBytes;
     for (int index = 0; index < info.view_count(); ++index) {
         if (index != info.base) {
@@ -75,7 +77,8 @@ Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_
             next += picture_bytes(info.format, info.size);
         }
         if (const Size size = info.views[index].depth_size; !size.empty()) {
-            scene.depths[index] = {reinterpret_cast<uint16_t*>(next), depth_stride(size), size.width, size.height};
+            scene.depths[index] = {reinterpret_cast<uint16_t*>(next), depth_stride(size), size.width,
+                                   size.height};
             next += depth_bytes(size);
         }
     }
@@ -136,19 +139,22 @@ OpenedPayload open_payload(std::span<uint8_t> payload) {
         const FF3DMvdView& stored = *ff3d_mvd_view(header, index);
         Picture& texture = scene.textures.emplace_back(Picture{info.format, info.size});
         for (int plane = 0; plane < info.format.planes() && index != info.base; ++plane) {
-            const SamplePlane samples =
-                locate(stored.texture[plane], info.format.plane_size(plane, info.size), info.format.bits, payload);
+            const SamplePlane samples = locate(
+                stored.texture[plane], info.format.plane_size(plane, info.size), info.format.bits, payload);
             texture.data[plane] = samples.data;
             texture.stride[plane] = samples.stride;
         }
         const Size size = info.views[index].depth_size;
-        scene.depths.push_back(size.empty() ? DepthPlane{} : locate(stored.depth, size, 16, payload).as<uint16_t>());
+        scene.depths.push_back(size.empty() ? DepthPlane{}
+                                            : locate(stored.depth, size, 16, payload).as<uint16_t>());
     }
-    require_intact(payload.size() >= kThumbnailBytes && header->thumbnail_offset <= payload.size() - kThumbnailBytes,
-                   "the thumbnail of the MVD side data lies outside it");
+    require_intact(
+        payload.size() >= kThumbnailBytes && header->thumbnail_offset <= payload.size() - kThumbnailBytes,
+        "the thumbnail of the MVD side data lies outside it");
     opened.base_thumbnail.format = info.format;
     opened.base_thumbnail.picture_size = info.size;
-    std::memcpy(opened.base_thumbnail.means.data(), payload.data() + header->thumbnail_offset, kThumbnailBytes);
+    std::memcpy(opened.base_thumbnail.means.data(), payload.data() + header->thumbnail_offset,
+                kThumbnailBytes);
     return opened;
 }
 

@@ -65,11 +65,13 @@ Picture lay_out_picture(const PictureFormat& format, Size size, uint8_t* memory)
 
 void copy_samples(const SamplePlane& from, const SamplePlane& to) {
     const size_t bytes = static_cast<size_t>(from.width) * from.sample_bytes();
-    for (int y = 0; y < from.height; ++y) std::memcpy(to.data + y * to.stride, from.data + y * from.stride, bytes);
+    for (int y = 0; y < from.height; ++y)
+        std::memcpy(to.data + y * to.stride, from.data + y * from.stride, bytes);
 }
 
 void copy_picture(const Picture& from, const Picture& to) {
-    for (int plane = 0; plane < from.format.planes(); ++plane) copy_samples(from.plane(plane), to.plane(plane));
+    for (int plane = 0; plane < from.format.planes(); ++plane)
+        copy_samples(from.plane(plane), to.plane(plane));
 }
 
 void fill_black(const Picture& picture) {
@@ -77,7 +79,8 @@ void fill_black(const Picture& picture) {
     const Colour black = rgb_to_samples(format)({0, 0, 0});
     for (int index = 0; index < format.planes(); ++index) {
         const int value = index < format.colour_planes() ? round_to_int(black[index]) : format.max_value();
-        picture.plane(index).visit([&]<class T>(Plane<T> plane) { fill_plane(plane, static_cast<T>(value)); });
+        picture.plane(index).visit(
+            [&]<class T>(Plane<T> plane) { fill_plane(plane, static_cast<T>(value)); });
     }
 }
 

@@ -68,7 +68,8 @@ struct SamplePlane {
         return bits > 8 ? function(as<uint16_t>()) : function(as<uint8_t>());
     }
     SamplePlane crop(Rect area) const {
-        return {data + area.y * stride + ptrdiff_t{area.x} * sample_bytes(), stride, area.width, area.height, bits};
+        return {data + area.y * stride + ptrdiff_t{area.x} * sample_bytes(), stride, area.width, area.height,
+                bits};
     }
     // For code that is not hot.
     int get(int x, int y) const { return bits > 8 ? as<uint16_t>().at(x, y) : as<uint8_t>().at(x, y); }

@@ -6,7 +6,6 @@
 #include <cstdint>
 #include <memory>
 
-
 #include "core/geometry.h"
 #include "core/memory.h"
 
@@ -15,7 +14,6 @@ namespace ff3d {
 // Elements that kernels may touch on either side of a Row or of a PlaneBuffer's rows: two of the
 // widest vectors. It spares them a scalar tail.
 inline constexpr int kMargin = 64;
-
 
 // A rectangle of samples that someone else owns. Like std::span, it does not pass on its constness.
 template <class T>
@@ -61,7 +59,7 @@ public:
             data_.reset();
             capacity_ = 0;
             data_.reset(static_cast<T*>(allocate_block(count * sizeof(T))));
-capacity_ = count;
+            capacity_ = count;
         }
         return data_.get();
     }

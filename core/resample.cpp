@@ -41,7 +41,8 @@ Resampler::Resampler(Size from, Size to, Interpolation interpolation, Extent ext
       vertical_(design(from.height, to.height, extent.height, interpolation, 1)) {}
 
 // Taps outside the source fold onto its edge. Counts are padded to `multiple` with zero weights.
-Resampler::Filter Resampler::design(int from, int to, double extent, Interpolation interpolation, int multiple) {
+Resampler::Filter Resampler::design(int from, int to, double extent, Interpolation interpolation,
+                                    int multiple) {
     const double step = extent / to;
     if (step == 1) interpolation = Interpolation::kNearest;
     const double radius = support(interpolation, step);
@@ -63,7 +64,8 @@ Resampler::Filter Resampler::design(int from, int to, double extent, Interpolati
             weights[std::clamp(source, 0, from - 1) - first] += value;
             sum += value;
         }
-        for (int k = 0; k < used; ++k) filter.weights[index * filter.taps + k] = static_cast<float>(weights[k] / sum);
+        for (int k = 0; k < used; ++k)
+            filter.weights[index * filter.taps + k] = static_cast<float>(weights[k] / sum);
     }
     return filter;
 }
@@ -72,9 +74,11 @@ const float* Resampler::Reader::row(int y) const {
     const Filter& vertical = resampler_.vertical_;
     const Filter& horizontal = resampler_.horizontal_;
     const size_t taps = vertical.taps;
-    weigh_rows(from_, vertical.first[y], std::span(vertical.weights).subspan(y * taps, taps), column_sums_.data());
+    weigh_rows(from_, vertical.first[y], std::span(vertical.weights).subspan(y * taps, taps),
+               column_sums_.data());
     if (resampler_.same_columns_) return column_sums_.data();
-    convolve_row(column_sums_.data(), horizontal.first.data(), horizontal.weights.data(), horizontal.taps, round_up(resampler_.width_, 4), result_.data());
+    convolve_row(column_sums_.data(), horizontal.first.data(), horizontal.weights.data(), horizontal.taps,
+                 round_up(resampler_.width_, 4), result_.data());
     return result_.data();
 }
 
@@ -92,9 +96,10 @@ void resize_picture(const Picture& from, const Picture& to, Executor& executor) 
         const auto extent = [](int from_pixels, int from_shift, int to_pixels, int to_samples, int to_shift) {
             return 1.0 * from_pixels * (to_samples << to_shift) / (1.0 * to_pixels * (1 << from_shift));
         };
-        const Resampler::Extent covered{
-            extent(from.size.width, from.format.shift_x(index), to.size.width, target.width, to.format.shift_x(index)),
-            extent(from.size.height, from.format.shift_y(index), to.size.height, target.height, to.format.shift_y(index))};
+        const Resampler::Extent covered{extent(from.size.width, from.format.shift_x(index), to.size.width,
+                                               target.width, to.format.shift_x(index)),
+                                        extent(from.size.height, from.format.shift_y(index), to.size.height,
+                                               target.height, to.format.shift_y(index))};
         Resampler(source.size(), target.size(), Interpolation::kCubic, covered).run(source, target, executor);
     }
 }

@@ -10,9 +10,11 @@ namespace ff3d {
 template <class T>
 class RowCache {
 public:
-    RowCache(Size size, int rows) : size_(size), ring_(size.width, rows), held_(std::bit_ceil(static_cast<unsigned>(rows)), -1) {}
+    RowCache(Size size, int rows)
+        : size_(size), ring_(size.width, rows), held_(std::bit_ceil(static_cast<unsigned>(rows)), -1) {}
 
-    // Calls compute(y, row) unless the row is held. Rows outside the plane, and the margins, repeat its edges.
+    // Calls compute(y, row) unless the row is held. Rows outside the plane, and the margins, repeat its
+    // edges.
     template <class Compute>
     const T* get(int y, const Compute& compute) {
         y = std::clamp(y, 0, size_.height - 1);

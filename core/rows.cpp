@@ -42,12 +42,14 @@ void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weig
 
 void add_scaled_row(const float* row, float weight, int width, float* sum) {
     for_each_exact(Floats(), width, [=](auto d, int x) HWY_ATTR {
-        hn::StoreU(hn::Add(hn::LoadU(d, sum + x), hn::Mul(hn::Set(d, weight), hn::LoadU(d, row + x))), d, sum + x);
+        hn::StoreU(hn::Add(hn::LoadU(d, sum + x), hn::Mul(hn::Set(d, weight), hn::LoadU(d, row + x))), d,
+                   sum + x);
     });
 }
 
 // Four lanes on every target: the order of the sums, and so their rounding, is the same everywhere.
-void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width, float* out) {
+void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width,
+                  float* out) {
     const hn::Full128<float> d;
     const auto products = [=](int x) HWY_ATTR {
         const float* samples = row + first[x];
@@ -82,7 +84,9 @@ HWY_EXPORT(convolve_row);
 
 void load_row(const SamplePlane& plane, int y, float* row) { HWY_DYNAMIC_DISPATCH(load_row)(plane, y, row); }
 
-void store_row(const float* row, const SamplePlane& plane, int y) { HWY_DYNAMIC_DISPATCH(store_row)(row, plane, y); }
+void store_row(const float* row, const SamplePlane& plane, int y) {
+    HWY_DYNAMIC_DISPATCH(store_row)(row, plane, y);
+}
 
 void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weights, float* row) {
     HWY_DYNAMIC_DISPATCH(weigh_rows)(plane, first, weights, row);
@@ -92,7 +96,8 @@ void add_scaled_row(const float* row, float weight, int width, float* sum) {
     HWY_DYNAMIC_DISPATCH(add_scaled_row)(row, weight, width, sum);
 }
 
-void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width, float* out) {
+void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width,
+                  float* out) {
     HWY_DYNAMIC_DISPATCH(convolve_row)(row, first, weights, taps, width, out);
 }
 

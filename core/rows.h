@@ -23,14 +23,16 @@ void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weig
 void add_scaled_row(const float* row, float weight, int width, float* sum);
 // Filters along a row: out[x] is the sum of weights[x * taps + k] * row[first[x] + k].
 // `taps` and `width` are multiples of 4.
-void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width, float* out);
+void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width,
+                  float* out);
 
 namespace reference {
 void load_row(const SamplePlane& plane, int y, float* row);
 void store_row(const float* row, const SamplePlane& plane, int y);
 void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weights, float* row);
 void add_scaled_row(const float* row, float weight, int width, float* sum);
-void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width, float* out);
+void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width,
+                  float* out);
 }  // namespace reference
 
 }  // namespace ff3d

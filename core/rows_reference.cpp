@@ -23,7 +23,8 @@ void add_scaled_row(const float* row, float weight, int width, float* sum) {
     for (int x = 0; x < width; ++x) sum[x] += weight * row[x];
 }
 
-void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width, float* out) {
+void convolve_row(const float* row, const int32_t* first, const float* weights, int taps, int width,
+                  float* out) {
     for (int x = 0; x < width; ++x) {
         out[x] = 0;
         for (int k = 0; k < taps; ++k) out[x] += weights[x * taps + k] * row[first[x] + k];

@@ -7,22 +7,27 @@
 
 namespace ff3d {
 
-bool SceneInfo::has_depth() const { return std::any_of(views.begin(), views.end(), std::mem_fn(&ViewInfo::has_depth)); }
+bool SceneInfo::has_depth() const {
+    return std::any_of(views.begin(), views.end(), std::mem_fn(&ViewInfo::has_depth));
+}
 
 void SceneInfo::validate() const {
     require(format.valid(), "the views' pixel format is not valid");
     check_size(size, "a view");
     check_view_count(view_count());
-    require(base >= 0 && base < view_count(), "base is ", base, ", but the views are numbered 0 to ", view_count() - 1);
+    require(base >= 0 && base < view_count(), "base is ", base, ", but the views are numbered 0 to ",
+            view_count() - 1);
     check_magnitude(range.min, "dmin");
     check_magnitude(range.max, "dmax");
     require(range.min <= range.max, "dmin (", range.min, ") must not be above dmax (", range.max, ")");
-    require(focal >= 0 && baseline >= 0 && std::isfinite(focal * baseline), "focal and baseline must be positive");
+    require(focal >= 0 && baseline >= 0 && std::isfinite(focal * baseline),
+            "focal and baseline must be positive");
     auto bytes = static_cast<int64_t>(picture_bytes(format, size)) * view_count();
     for (int index = 0; index < view_count(); ++index) {
         const ViewInfo& view = views[index];
         check_magnitude(view.position, "a position");
-        require(index == 0 || view.position > views[index - 1].position, "positions must rise from left to right");
+        require(index == 0 || view.position > views[index - 1].position,
+                "positions must rise from left to right");
         if (!view.has_depth()) continue;
         require(view.depth_size.width <= size.width && view.depth_size.height <= size.height, "a depth map (",
                 view.depth_size, ") is larger than its view (", size, ")");
@@ -38,7 +43,8 @@ SceneInfo SceneInfo::resized(Size new_size) const {
     result.range = range.scaled(factor);
     result.focal *= factor;
     for (ViewInfo& view : result.views) {
-        view.depth_size = {std::min(view.depth_size.width, new_size.width), std::min(view.depth_size.height, new_size.height)};
+        view.depth_size = {std::min(view.depth_size.width, new_size.width),
+                           std::min(view.depth_size.height, new_size.height)};
     }
     return result;
 }
@@ -46,14 +52,16 @@ SceneInfo SceneInfo::resized(Size new_size) const {
 SceneInfo even_row(const PictureFormat& format, Size size, int views, bool with_depth) {
     check_view_count(views);
     SceneInfo info{format, size};
-    for (int index = 0; index < views; ++index) info.views.push_back({1.0 * index, with_depth ? size : Size{}});
+    for (int index = 0; index < views; ++index)
+        info.views.push_back({1.0 * index, with_depth ? size : Size{}});
     info.base = default_base_view(views);
     return info;
 }
 
 void resize_depth(const DepthPlane& from, const DepthPlane& to, Executor& executor) {
     if (from.size() == to.size()) return copy_plane(from, to);
-    Resampler(from.size(), to.size(), Interpolation::kNearest).run(as_samples(from), as_samples(to), executor);
+    Resampler(from.size(), to.size(), Interpolation::kNearest)
+        .run(as_samples(from), as_samples(to), executor);
 }
 
 }  // namespace ff3d

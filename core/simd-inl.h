@@ -43,7 +43,8 @@ HWY_INLINE void for_each_exact(D d, int count, const Body& body) {
     for (; x < count; ++x) body(hn::CappedTag<hn::TFromD<D>, 1>(), x);
 }
 
-// Calls body(x) for whole vectors, of which the last overlaps the one before it. `count` is at least a vector.
+// Calls body(x) for whole vectors, of which the last overlaps the one before it. `count` is at least a
+// vector.
 template <class D, class Body>
 HWY_INLINE void for_each_overlapping(D d, int count, const Body& body) {
     for (int x = 0; x < count - lanes(d); x += lanes(d)) body(x);
@@ -84,7 +85,8 @@ HWY_INLINE uint64_t mask_bits(D d, hn::Mask<D> mask) {
 template <int kEager, class D, class Marks>
 HWY_INLINE int list_marked(D d, int width, int32_t* columns, const Marks& marks) {
     // Marks first, lists second: mixed, each vector's loads would wait for the stores of the list.
-    std::array<uint64_t, FF3D_MVD_MAX_SIDE / 64> words;  // NOLINT(cppcoreguidelines-pro-type-member-init): hot
+    std::array<uint64_t, FF3D_MVD_MAX_SIDE / 64>
+        words;  // NOLINT(cppcoreguidelines-pro-type-member-init): hot
     for (int begin = 0; begin < width; begin += 64) {
         uint64_t bits = 0;
         for (int lane = 0; lane < 64; lane += lanes(d)) bits |= marks(begin + lane) << lane;
@@ -94,14 +96,15 @@ HWY_INLINE int list_marked(D d, int width, int32_t* columns, const Marks& marks)
     int count = 0;
     for (int begin = 0; begin < width; begin += 64) {
         uint64_t bits = words[begin / 64];
-int32_t* next = columns + count;
+        int32_t* next = columns + count;
         count += static_cast<int>(hwy::PopCount(bits));
         do {
             for (int k = 0; k < kEager; ++k, bits &= bits - 1) {
-                *next++ = begin + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(bits | uint64_t{1} << 63));
+                *next++ =
+                    begin + static_cast<int>(hwy::Num0BitsBelowLS1Bit_Nonzero64(bits | uint64_t{1} << 63));
             }
         } while (bits != 0);
-}
+    }
     return count;
 }
 

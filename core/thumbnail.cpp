@@ -20,19 +20,20 @@ Thumbnail make_thumbnail(const Picture& picture, Executor& executor) {
     for (int plane = 0; plane < format.colour_planes(); ++plane) {
         const Resampler::Extent extent{1.0 * picture.size.width / (1 << format.shift_x(plane)),
                                        1.0 * picture.size.height / (1 << format.shift_y(plane))};
-        resamplers.emplace_back(picture.plane(plane).size(), Size{kSide, kSide}, Interpolation::kArea, extent);
+        resamplers.emplace_back(picture.plane(plane).size(), Size{kSide, kSide}, Interpolation::kArea,
+                                extent);
     }
     Thumbnail thumbnail{format, picture.size};
     const auto unit = static_cast<float>(1 << (16 - format.bits));
     executor.for_bands(kSide, [&](int begin, int end) {
         for (int plane = 0; plane < format.colour_planes(); ++plane) {
             const Resampler::Reader reader(resamplers[plane], picture.plane(plane));
-for (int y = begin; y < end; ++y) {
-const float* row = reader.row(y);
+            for (int y = begin; y < end; ++y) {
+                const float* row = reader.row(y);
                 for (int x = 0; x < kSide; ++x) {
                     thumbnail.means[(plane * kSide + y) * kSide + x] = round_clamped(row[x] * unit, kMaxCode);
-}
-}
+                }
+            }
         }
     });
     return thumbnail;
@@ -50,7 +51,8 @@ bool is_cut(const Thumbnail& before, const Thumbnail& after) {
         const Colour old_colour = to_rgb(before.samples(cell));
         const Colour new_colour = to_rgb(after.samples(cell));
         Colour& block = change[cell / Thumbnail::kSide / kBlock * kBlocks + cell % Thumbnail::kSide / kBlock];
-        for (int channel = 0; channel < 3; ++channel) block[channel] += new_colour[channel] - old_colour[channel];
+        for (int channel = 0; channel < 3; ++channel)
+            block[channel] += new_colour[channel] - old_colour[channel];
     }
     double total = 0;
     for (const Colour& block : change) total += std::abs(block[0]) + std::abs(block[1]) + std::abs(block[2]);

@@ -14,7 +14,8 @@ inline constexpr int kEncoderOption = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_ENCO
 inline constexpr int kDecoderOption = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_DECODING_PARAM;
 
 template <class Adapter>
-constexpr FFCodec make_codec(const char* name, const char* description, AVCodecID id, const AVClass& options) {
+constexpr FFCodec make_codec(const char* name, const char* description, AVCodecID id,
+                             const AVClass& options) {
     FFCodec codec{};
     codec.p.name = name;
     codec.p.long_name = description;
@@ -33,7 +34,8 @@ constexpr FFCodec make_codec(const char* name, const char* description, AVCodecI
 
 // The adapter has `int receive(AVPacket&)`, as FFCodec's receive_packet.
 template <class Adapter>
-constexpr FFCodec make_encoder(const char* name, const char* description, AVCodecID id, const AVClass& options) {
+constexpr FFCodec make_encoder(const char* name, const char* description, AVCodecID id,
+                               const AVClass& options) {
     FFCodec codec = make_codec<Adapter>(name, description, id, options);
     codec.p.capabilities |= AV_CODEC_CAP_ENCODER_REORDERED_OPAQUE;
     set_pixel_formats(codec, kViewFormats);
@@ -47,7 +49,8 @@ constexpr FFCodec make_encoder(const char* name, const char* description, AVCode
 
 // The adapter has `int receive(AVFrame&)`, as FFCodec's receive_frame, and `void flush()`.
 template <class Adapter>
-constexpr FFCodec make_decoder(const char* name, const char* description, AVCodecID id, const AVClass& options) {
+constexpr FFCodec make_decoder(const char* name, const char* description, AVCodecID id,
+                               const AVClass& options) {
     FFCodec codec = make_codec<Adapter>(name, description, id, options);
     codec.cb_type = FF_CODEC_CB_TYPE_RECEIVE_FRAME;
     codec.cb = {.receive_frame = [](AVCodecContext* context, AVFrame* frame) {
@@ -70,7 +73,9 @@ inline Frame allocate_frame(AVPixelFormat format, Size size) {
 }
 
 // Frames and packets of inner codecs carry the number of their instant in `opaque`.
-inline void* as_opaque(int64_t number) { return reinterpret_cast<void*>(static_cast<intptr_t>(number)); }  // NOLINT(performance-no-int-to-ptr)
+inline void* as_opaque(int64_t number) {
+    return reinterpret_cast<void*>(static_cast<intptr_t>(number));
+}  // NOLINT(performance-no-int-to-ptr)
 inline int64_t number_in(const void* opaque) { return reinterpret_cast<intptr_t>(opaque); }
 
 }  // namespace ff3d::av

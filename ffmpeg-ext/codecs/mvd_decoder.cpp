@@ -68,26 +68,32 @@ private:
             }
             description_ = whole.description;
             tracks_.clear();
-            for (size_t index = 0; index < description_.tracks().size(); ++index) tracks_.emplace_back(*context_, index == 0);
+            for (size_t index = 0; index < description_.tracks().size(); ++index)
+                tracks_.emplace_back(*context_, index == 0);
         }
         const int64_t number = next_number_++;
         instants_[number] = {whole.description, packet->opaque};
         if (instants_.size() > kMaxInstants) instants_.erase(instants_.begin());
         std::vector<const mvd::Part*> parts(tracks_.size());
         for (const mvd::Part& part : whole.parts) parts[part.track] = &part;
-        executor_.run(static_cast<int>(tracks_.size()), [&](int index) { tracks_[index].send(parts[index], *packet, number); });
+        executor_.run(static_cast<int>(tracks_.size()),
+                      [&](int index) { tracks_[index].send(parts[index], *packet, number); });
     }
 
     bool has_whole_frame() {
         if (tracks_.empty() || tracks_[0].frames().empty()) return false;
         const int64_t number = number_in(tracks_[0].frames().front()->opaque);
         const auto is_late = [&](const TrackDecoder& track) { return track.is_working_on(number); };
-        return tracks_[0].frames().size() > kMaxWaitingFrames || std::none_of(tracks_.begin(), tracks_.end(), is_late);
+        return tracks_[0].frames().size() > kMaxWaitingFrames ||
+               std::none_of(tracks_.begin(), tracks_.end(), is_late);
     }
 
-    // Whether a track's frame is what the description says. H.264 gives grey as YUV, whose luma is all we read.
+    // Whether a track's frame is what the description says. H.264 gives grey as YUV, whose luma is all we
+    // read.
     static bool matches(const AVFrame& frame, const mvd::Track& track, const PictureFormat& views) {
-        if (!is_view_format(frame.format) || frame.width < track.size.width || frame.height < track.size.height) return false;
+        if (!is_view_format(frame.format) || frame.width < track.size.width ||
+            frame.height < track.size.height)
+            return false;
         const PictureFormat format = format_of(frame.format);
         if (track.role == mvd::TrackRole::kDepth) return true;
         return views.model == ColourModel::kGray ? format.bits == views.bits : format.same_storage(views);
@@ -103,10 +109,12 @@ private:
         const std::vector<mvd::Track> tracks = description_.tracks();
         std::string lost;
         for (size_t index = 0; index < tracks.size(); ++index) {
-            if (frames[index] && !matches(*frames[index], tracks[index], described.format)) frames[index].reset();
+            if (frames[index] && !matches(*frames[index], tracks[index], described.format))
+                frames[index].reset();
             if (!frames[index]) lost += concat(lost.empty() ? "" : ", ", tracks[index].name());
         }
-        require_intact(frames[0] != nullptr, "the base view does not have the size and format that the file describes");
+        require_intact(frames[0] != nullptr,
+                       "the base view does not have the size and format that the file describes");
         report(lost, *frames[0]);
 
         AVFrame& base = *frames[0];
@@ -121,12 +129,14 @@ private:
     }
 
     // The scene has the views and maps whose frames are there.
-    void fill_scene(const SceneInfo& described, const std::vector<mvd::Track>& tracks, const std::vector<Frame>& frames) {
+    void fill_scene(const SceneInfo& described, const std::vector<mvd::Track>& tracks,
+                    const std::vector<Frame>& frames) {
         SceneInfo info = described;
         info.incomplete = std::find(frames.begin(), frames.end(), nullptr) != frames.end();
         std::vector<const AVFrame*> textures(info.views.size()), depths(info.views.size());
         for (size_t index = 0; index < tracks.size(); ++index) {
-            (tracks[index].role == mvd::TrackRole::kView ? textures : depths)[tracks[index].view] = frames[index].get();
+            (tracks[index].role == mvd::TrackRole::kView ? textures : depths)[tracks[index].view] =
+                frames[index].get();
         }
         for (int view = described.view_count() - 1; view >= 0; --view) {
             if (depths[view] == nullptr) info.views[view] = {info.views[view].position};
@@ -152,10 +162,14 @@ private:
     void report(const std::string& lost, const AVFrame& base) {
         if (lost == lost_) return;
         lost_ = lost;
-        const double time = base.pts == AV_NOPTS_VALUE || context_->pkt_timebase.den == 0 ? 0 : static_cast<double>(base.pts) * av_q2d(context_->pkt_timebase);
+        const double time = base.pts == AV_NOPTS_VALUE || context_->pkt_timebase.den == 0
+                                ? 0
+                                : static_cast<double>(base.pts) * av_q2d(context_->pkt_timebase);
         if (lost.empty()) return log(context_, AV_LOG_INFO, "all tracks are intact again from ", time, " s");
-        log(context_, AV_LOG_WARNING, "missing or damaged from ", time, " s: ", lost, "; going on with the base view and what else is intact");
-        require_intact((context_->err_recognition & AV_EF_EXPLODE) == 0, "stopping, as -err_detect explode asks");
+        log(context_, AV_LOG_WARNING, "missing or damaged from ", time, " s: ", lost,
+            "; going on with the base view and what else is intact");
+        require_intact((context_->err_recognition & AV_EF_EXPLODE) == 0,
+                       "stopping, as -err_detect explode asks");
     }
 
     void publish(const AVFrame& base) {
@@ -187,6 +201,7 @@ constexpr AVClass kClass = option_class("mvd decoder", kOptions.data(), AV_CLASS
 
 }  // namespace
 
-extern "C" constinit const FFCodec ff_mvd_decoder = make_decoder<MvdDecoder>("mvd", "Multiview video plus depth", AV_CODEC_ID_MVD, kClass);
+extern "C" constinit const FFCodec ff_mvd_decoder =
+    make_decoder<MvdDecoder>("mvd", "Multiview video plus depth", AV_CODEC_ID_MVD, kClass);
 
 }  // namespace ff3d::av

@@ -30,9 +30,11 @@ public:
         check_size({context->width, context->height}, "a view");
         description_.mode = chosen<mvd::Mode>(options.head, "mode");
         description_.lossless = options.lossless != 0;
-        require((context->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2)) == 0, "mvd has no two-pass mode; use -crf, or -b:v alone");
+        require((context->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2)) == 0,
+                "mvd has no two-pass mode; use -crf, or -b:v alone");
         const PictureFormat input = format_of(context->pix_fmt, context->color_range, context->colorspace);
-        format_ = mvd::stored_view_format(input, description_.lossless, chosen<mvd::Chroma>(options.head, "chroma"));
+        format_ = mvd::stored_view_format(input, description_.lossless,
+                                          chosen<mvd::Chroma>(options.head, "chroma"));
         if (input.model == ColourModel::kRgb && format_.model == ColourModel::kYuv) {
             if (context->color_primaries == AVCOL_PRI_BT2020) format_.matrix = AVCOL_SPC_BT2020_NCL;
         }
@@ -76,25 +78,31 @@ private:
     void open_tracks(const SceneInfo& info) {
         description_ = describe(info);
         const std::vector<mvd::Track> tracks = description_.tracks();
-        const auto weight = [](const mvd::Track& track) { return track.role == mvd::TrackRole::kDepth ? kDepthRateWeight : 1; };
+        const auto weight = [](const mvd::Track& track) {
+            return track.role == mvd::TrackRole::kDepth ? kDepthRateWeight : 1;
+        };
         double total_weight = 0;
         for (const mvd::Track& track : tracks) total_weight += weight(track);
         for (const mvd::Track& track : tracks) {
             const bool is_depth = track.role == mvd::TrackRole::kDepth;
-            TrackSettings settings{.format = is_depth ? mvd::stored_depth_format(format_, description_.lossless) : format_,
-                                   .size = track.size,
-                                   .is_base = tracks_.empty(),
-                                   .is_depth = is_depth,
-                                   .threads = tracks_.empty() ? executor_.threads() : ceil_div(executor_.threads(), info.view_count()),
-                                   .qp = description_.lossless ? 0 : options_.qp,
-                                   .crf = options_.crf < 0 && context_->bit_rate == 0 ? kDefaultCrf : options_.crf,
-                                   .rate_share = weight(track) / total_weight,
-                                   .preset = text_or_empty(options_.preset),
-                                   .tune = text_or_empty(options_.tune),
-                                   .x264_params = text_or_empty(options_.x264_params)};
+            TrackSettings settings{
+                .format = is_depth ? mvd::stored_depth_format(format_, description_.lossless) : format_,
+                .size = track.size,
+                .is_base = tracks_.empty(),
+                .is_depth = is_depth,
+                .threads =
+                    tracks_.empty() ? executor_.threads() : ceil_div(executor_.threads(), info.view_count()),
+                .qp = description_.lossless ? 0 : options_.qp,
+                .crf = options_.crf < 0 && context_->bit_rate == 0 ? kDefaultCrf : options_.crf,
+                .rate_share = weight(track) / total_weight,
+                .preset = text_or_empty(options_.preset),
+                .tune = text_or_empty(options_.tune),
+                .x264_params = text_or_empty(options_.x264_params)};
             // Quantiser 0 is another coding, without B-pictures, so the offset neither leaves nor reaches it.
-            if (is_depth && settings.qp > 0) settings.qp = std::clamp(settings.qp + options_.depth_offset, 1, kMaxQuantiser);
-            if (is_depth && settings.crf >= 1) settings.crf = std::clamp(settings.crf + options_.depth_offset, 1.0, 1.0 * kMaxQuantiser);
+            if (is_depth && settings.qp > 0)
+                settings.qp = std::clamp(settings.qp + options_.depth_offset, 1, kMaxQuantiser);
+            if (is_depth && settings.crf >= 1)
+                settings.crf = std::clamp(settings.crf + options_.depth_offset, 1.0, 1.0 * kMaxQuantiser);
             tracks_.emplace_back(*context_, settings);
         }
         converters_.resize(tracks_.size());
@@ -123,10 +131,12 @@ private:
     void encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
         if (tracks_.empty()) open_tracks(scene.info);
-        Instant instant{describe(scene.info), std::vector<Frame>(tracks_.size()), AV_PICTURE_TYPE_NONE, frame.opaque};
-        require(instant.description.same_tracks(description_), "frame ", next_number_,
-                scene.info.incomplete ? " lost parts to damage" : " has other views or depth maps than the first",
-                ", and all frames of an .mvd file must have the same");
+        Instant instant{describe(scene.info), std::vector<Frame>(tracks_.size()), AV_PICTURE_TYPE_NONE,
+                        frame.opaque};
+        require(
+            instant.description.same_tracks(description_), "frame ", next_number_,
+            scene.info.incomplete ? " lost parts to damage" : " has other views or depth maps than the first",
+            ", and all frames of an .mvd file must have the same");
         const std::vector<mvd::Track> tracks = description_.tracks();
         executor_.run(static_cast<int>(tracks.size()), [&](int index) {
             Frame& coded = instant.side_frames[index] = track_frame(scene, tracks[index], index);
@@ -146,7 +156,8 @@ private:
     }
 
     void follow_base() {
-        for (const Packet& packet : tracks_[0].packets()) instants_.at(number_in(packet->opaque)).type = picture_type_of(*packet);
+        for (const Packet& packet : tracks_[0].packets())
+            instants_.at(number_in(packet->opaque)).type = picture_type_of(*packet);
         for (; next_for_sides_ < next_number_; ++next_for_sides_) {
             Instant& instant = instants_.at(next_for_sides_);
             if (instant.type == AV_PICTURE_TYPE_NONE) break;
@@ -167,8 +178,8 @@ private:
         for (const TrackEncoder& track : tracks_) total += track.bytes();
         const std::vector<mvd::Track> tracks = description_.tracks();
         for (size_t index = 0; index < tracks.size(); ++index) {
-            log(context_, AV_LOG_INFO, tracks[index].name(), index == 0 ? " (base): " : ": ", tracks_[index].bytes(), " bytes, ",
-                (100 * tracks_[index].bytes() + total / 2) / total, '%');
+            log(context_, AV_LOG_INFO, tracks[index].name(), index == 0 ? " (base): " : ": ",
+                tracks_[index].bytes(), " bytes, ", (100 * tracks_[index].bytes() + total / 2) / total, '%');
         }
     }
 
@@ -184,7 +195,8 @@ private:
         mvd::Packet whole{instant.mapped().description, {}};
         for (int index = 0; index < static_cast<int>(tracks_.size()); ++index) {
             const AVPacket& part = *tracks_[index].packets().front();
-            require(part.opaque == base.opaque, "x264 did not give all tracks the same picture types; try without -x264-params");
+            require(part.opaque == base.opaque,
+                    "x264 did not give all tracks the same picture types; try without -x264-params");
             whole.parts.push_back(tracks_[index].part(index, part));
         }
         set_data(base, mvd::write_packet(whole));
@@ -212,10 +224,13 @@ constexpr auto kOptions = option_table(
     kEncoderOption,
     std::array{
         choice_option("mode", "how views and depth are coded", AT(mode), "simulcast"),
-        choice("mode", "simulcast", "each view and each depth map in a track of its own", mvd::Mode::kSimulcast),
-        double_option("crf", "constant quality, as in libx264 (default 23 unless -qp or -b:v is given)", AT(crf), -1, -1, kMaxQuantiser),
+        choice("mode", "simulcast", "each view and each depth map in a track of its own",
+               mvd::Mode::kSimulcast),
+        double_option("crf", "constant quality, as in libx264 (default 23 unless -qp or -b:v is given)",
+                      AT(crf), -1, -1, kMaxQuantiser),
         int_option("qp", "constant quantiser, as in libx264", AT(qp), -1, -1, kMaxQuantiser),
-        int_option("depth_offset", "added to -crf or -qp for depth", AT(depth_offset), 0, -kMaxQuantiser, kMaxQuantiser),
+        int_option("depth_offset", "added to -crf or -qp for depth", AT(depth_offset), 0, -kMaxQuantiser,
+                   kMaxQuantiser),
         text_option("preset", "libx264's preset", AT(preset), "medium"),
         text_option("tune", "libx264's tuning", AT(tune)),
         text_option("x264-params", "more settings for libx264, as key=value:key=value", AT(x264_params)),
@@ -229,7 +244,8 @@ constexpr auto kOptions = option_table(
 constexpr AVClass kClass = option_class("mvd encoder", kOptions.data(), AV_CLASS_CATEGORY_ENCODER);
 
 // As libx264's, so that its presets decide.
-constexpr std::array<FFCodecDefault, 6> kDefaults{{{"b", "0"}, {"bf", "-1"}, {"g", "-1"}, {"keyint_min", "-1"}, {"threads", "0"}, {}}};
+constexpr std::array<FFCodecDefault, 6> kDefaults{
+    {{"b", "0"}, {"bf", "-1"}, {"g", "-1"}, {"keyint_min", "-1"}, {"threads", "0"}, {}}};
 
 constexpr FFCodec describe_encoder() {
     FFCodec codec = make_encoder<MvdEncoder>("mvd", "Multiview video plus depth", AV_CODEC_ID_MVD, kClass);

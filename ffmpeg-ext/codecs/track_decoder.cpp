@@ -16,7 +16,8 @@ void TrackDecoder::open(const mvd::Part& part) {
     const AVCodec* codec = avcodec_find_decoder_by_name(avcodec_get_name(codec_id_of(part.codec)));
     CodecContext context(allocated(avcodec_alloc_context3(codec)));
     if (is_base_) {
-        const std::unique_ptr<AVCodecParameters, FreeWith<avcodec_parameters_free>> stream(allocated(avcodec_parameters_alloc()));
+        const std::unique_ptr<AVCodecParameters, FreeWith<avcodec_parameters_free>> stream(
+            allocated(avcodec_parameters_alloc()));
         check(avcodec_parameters_from_context(stream.get(), &outer_));
         stream->codec_id = codec->id;
         stream->codec_tag = 0;
@@ -31,7 +32,8 @@ void TrackDecoder::open(const mvd::Part& part) {
     context->thread_count = is_base_ || part.codec == mvd::TrackCodec::kFfv1 ? outer_.thread_count : 1;
     context->width = part.coded_size.width;
     context->height = part.coded_size.height;
-    context->max_pixels = std::min<int64_t>(outer_.max_pixels, int64_t{part.coded_size.width + 128} * (part.coded_size.height + 128));
+    context->max_pixels = std::min<int64_t>(
+        outer_.max_pixels, int64_t{part.coded_size.width + 128} * (part.coded_size.height + 128));
     context->pkt_timebase = outer_.pkt_timebase;
     context->flags |= AV_CODEC_FLAG_COPY_OPAQUE;
     set_extradata(context->extradata, context->extradata_size, part.config);
@@ -97,12 +99,16 @@ void TrackDecoder::drain() {
     inside_.clear();
 }
 
-bool TrackDecoder::is_working_on(int64_t number) const { return std::find(inside_.begin(), inside_.end(), number) != inside_.end(); }
+bool TrackDecoder::is_working_on(int64_t number) const {
+    return std::find(inside_.begin(), inside_.end(), number) != inside_.end();
+}
 
 Frame TrackDecoder::take(int64_t number) {
-    const auto found = std::find_if(frames_.begin(), frames_.end(), [&](const Frame& frame) { return number_in(frame->opaque) == number; });
+    const auto found = std::find_if(frames_.begin(), frames_.end(),
+                                    [&](const Frame& frame) { return number_in(frame->opaque) == number; });
     if (found == frames_.end()) {
-        if (frames_.size() > kMaxFramesInside) frames_.erase(frames_.begin(), frames_.end() - kMaxFramesInside);
+        if (frames_.size() > kMaxFramesInside)
+            frames_.erase(frames_.begin(), frames_.end() - kMaxFramesInside);
         return nullptr;
     }
     Frame frame = std::move(*found);

@@ -8,7 +8,8 @@ namespace {
 
 // x264 takes planar RGB as 4:4:4 with the identity matrix; FFV1 takes 8-bit RGB only packed.
 AVPixelFormat coded_pixel_format(PictureFormat format, mvd::TrackCodec codec) {
-    if (format.model == ColourModel::kRgb && codec == mvd::TrackCodec::kH264) format.model = ColourModel::kYuv;
+    if (format.model == ColourModel::kRgb && codec == mvd::TrackCodec::kH264)
+        format.model = ColourModel::kYuv;
     const AVPixelFormat planar = pixel_format_of(format);
     return planar == AV_PIX_FMT_GBRAP ? AV_PIX_FMT_RGB32 : planar;
 }
@@ -17,7 +18,8 @@ AVPixelFormat coded_pixel_format(PictureFormat format, mvd::TrackCodec codec) {
 
 TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& settings)
     : settings_(settings), codec_(mvd::codec_for(settings.format)) {
-    const AVCodec* codec = avcodec_find_encoder_by_name(codec_ == mvd::TrackCodec::kH264 ? "libx264" : "ffv1");
+    const AVCodec* codec =
+        avcodec_find_encoder_by_name(codec_ == mvd::TrackCodec::kH264 ? "libx264" : "ffv1");
     context_.reset(allocated(avcodec_alloc_context3(codec)));
     const Size size = mvd::coded_size(settings.size, codec_);
     context_->width = size.width;
@@ -45,7 +47,9 @@ TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& set
 void TrackEncoder::copy_description(const AVCodecContext& outer) {
     context_->color_range = AVCOL_RANGE_JPEG;
     if (settings_.is_depth) return;
-    if (!format().full_range) context_->color_range = outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
+    if (!format().full_range)
+        context_->color_range =
+            outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
     context_->colorspace = static_cast<AVColorSpace>(format().matrix);
     if (!settings_.is_base) return;
     context_->color_primaries = outer.color_primaries;
@@ -54,15 +58,20 @@ void TrackEncoder::copy_description(const AVCodecContext& outer) {
     context_->sample_aspect_ratio = outer.sample_aspect_ratio;
     for (const AVFrameSideData* side_data : std::span(outer.decoded_side_data, outer.nb_decoded_side_data)) {
         if (side_data->type == AV_FRAME_DATA_STEREO3D) continue;
-        check(av_frame_side_data_clone(&context_->decoded_side_data, &context_->nb_decoded_side_data, side_data, 0));
+        check(av_frame_side_data_clone(&context_->decoded_side_data, &context_->nb_decoded_side_data,
+                                       side_data, 0));
     }
 }
 
 void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     const auto set = [&](const char* name, const std::string& value) {
-        if (!value.empty()) check(av_opt_set(context_->priv_data, name, value.c_str(), 0), concat("set ", name, " to ", value));
+        if (!value.empty())
+            check(av_opt_set(context_->priv_data, name, value.c_str(), 0),
+                  concat("set ", name, " to ", value));
     };
-    const auto share = [&](int64_t whole) { return static_cast<int64_t>(static_cast<double>(whole) * settings_.rate_share); };
+    const auto share = [&](int64_t whole) {
+        return static_cast<int64_t>(static_cast<double>(whole) * settings_.rate_share);
+    };
     context_->thread_type = FF_THREAD_FRAME;
     context_->max_b_frames = outer.max_b_frames;
     if (settings_.qp >= 0) {
@@ -78,7 +87,8 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     set("tune", settings_.tune);
     set("forced-idr", "1");
     // Parameter sets stand before every keyframe, so that files of other settings can be joined.
-    std::string params = concat(settings_.x264_params, settings_.x264_params.empty() ? "" : ":", "annexb=0:repeat-headers=1:open-gop=0:intra-refresh=0");
+    std::string params = concat(settings_.x264_params, settings_.x264_params.empty() ? "" : ":",
+                                "annexb=0:repeat-headers=1:open-gop=0:intra-refresh=0");
     if (settings_.is_base) {
         context_->gop_size = outer.gop_size;
         context_->keyint_min = outer.keyint_min;
@@ -90,7 +100,9 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     set("x264-params", params);
 }
 
-Frame TrackEncoder::new_frame() const { return allocate_frame(pixel_format_of(format()), {context_->width, context_->height}); }
+Frame TrackEncoder::new_frame() const {
+    return allocate_frame(pixel_format_of(format()), {context_->width, context_->height});
+}
 
 Picture TrackEncoder::content(const AVFrame& frame) const {
     Picture picture = picture_of(frame).crop({0, 0, settings_.size.width, settings_.size.height});
@@ -133,7 +145,8 @@ AVPictureType picture_type_of(const AVPacket& packet) {
     constexpr size_t kTypeByte = 4;
     size_t size = 0;
     const uint8_t* statistics = av_packet_get_side_data(&packet, AV_PKT_DATA_QUALITY_STATS, &size);
-    return size > kTypeByte && statistics[kTypeByte] == AV_PICTURE_TYPE_B ? AV_PICTURE_TYPE_B : AV_PICTURE_TYPE_P;
+    return size > kTypeByte && statistics[kTypeByte] == AV_PICTURE_TYPE_B ? AV_PICTURE_TYPE_B
+                                                                          : AV_PICTURE_TYPE_P;
 }
 
 }  // namespace ff3d::av

@@ -26,7 +26,8 @@ extern "C" {
 #include "libswscale/swscale.h"
 }
 
-static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39, "ff3d needs the FFmpeg 7.1 series");
+static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39,
+              "ff3d needs the FFmpeg 7.1 series");
 
 namespace ff3d::av {
 
@@ -49,8 +50,9 @@ struct FilterCallbacks {
     int (*process_command)(AVFilterContext*, const char*, const char*, char*, int, int);
 };
 
-constexpr AVFilter describe_filter(const AVClass* options, int options_size, const char* description, int flags,
-                                   const AVFilterPad* input, const AVFilterPad* output, FilterCallbacks callbacks) {
+constexpr AVFilter describe_filter(const AVClass* options, int options_size, const char* description,
+                                   int flags, const AVFilterPad* input, const AVFilterPad* output,
+                                   FilterCallbacks callbacks) {
     AVFilter filter{};
     filter.name = options->class_name;
     filter.description = description;

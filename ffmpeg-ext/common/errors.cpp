@@ -12,7 +12,8 @@ std::string error_text(int code) {
 }
 
 int check(int result, std::string_view what) {
-    if (result < 0) throw CallError(result, what.empty() ? "" : concat("cannot ", what, ": ", error_text(result)));
+    if (result < 0)
+        throw CallError(result, what.empty() ? "" : concat("cannot ", what, ": ", error_text(result)));
     return result;
 }
 

@@ -7,7 +7,9 @@
 
 namespace ff3d::av {
 
-constexpr AVCodecID codec_id_of(mvd::TrackCodec codec) { return codec == mvd::TrackCodec::kH264 ? AV_CODEC_ID_H264 : AV_CODEC_ID_FFV1; }
+constexpr AVCodecID codec_id_of(mvd::TrackCodec codec) {
+    return codec == mvd::TrackCodec::kH264 ? AV_CODEC_ID_H264 : AV_CODEC_ID_FFV1;
+}
 
 constexpr std::optional<mvd::TrackCodec> track_codec_of(AVCodecID id) {
     if (id == AV_CODEC_ID_H264) return mvd::TrackCodec::kH264;

@@ -12,7 +12,8 @@ int chosen_value(const Private& options, const char* name) {
     for (const AVOption* option = options.av_class->option; option->name != nullptr; ++option) {
         if (option->unit == nullptr || std::string_view(option->unit) != name) continue;
         if (option->type != AV_OPT_TYPE_CONST) {
-            given = text_or_empty(*reinterpret_cast<char* const*>(reinterpret_cast<const char*>(&options) + option->offset));
+            given = text_or_empty(
+                *reinterpret_cast<char* const*>(reinterpret_cast<const char*>(&options) + option->offset));
         } else if (given == option->name) {
             return static_cast<int>(option->default_val.i64);
         } else {

@@ -23,7 +23,8 @@ Adapter& adapter_of(void* private_data) {
 
 template <class Adapter, class Context>
 void create_adapter(Context* context, void* private_data) {
-    static_cast<Private*>(private_data)->adapter = new Adapter(context, *static_cast<const typename Adapter::Options*>(private_data));
+    static_cast<Private*>(private_data)->adapter =
+        new Adapter(context, *static_cast<const typename Adapter::Options*>(private_data));
 }
 
 template <class Adapter>
@@ -42,7 +43,8 @@ constexpr AVOption typed_option(const char* name, const char* help, size_t offse
     return option;
 }
 
-constexpr AVOption int_option(const char* name, const char* help, size_t offset, int value, double min, double max) {
+constexpr AVOption int_option(const char* name, const char* help, size_t offset, int value, double min,
+                              double max) {
     AVOption option = typed_option(name, help, offset, AV_OPT_TYPE_INT);
     option.default_val.i64 = value;
     option.min = min;
@@ -56,7 +58,8 @@ constexpr AVOption bool_option(const char* name, const char* help, size_t offset
     return option;
 }
 
-constexpr AVOption double_option(const char* name, const char* help, size_t offset, double value, double min, double max) {
+constexpr AVOption double_option(const char* name, const char* help, size_t offset, double value, double min,
+                                 double max) {
     AVOption option = typed_option(name, help, offset, AV_OPT_TYPE_DOUBLE);
     option.default_val = {.dbl = value};
     option.min = min;

@@ -18,7 +18,8 @@ std::vector<int> view_formats(const std::function<bool(const PictureFormat&)>& w
 
 bool is_view_format(int pixel_format);
 
-PictureFormat format_of(int pixel_format, AVColorRange range = AVCOL_RANGE_UNSPECIFIED, AVColorSpace matrix = AVCOL_SPC_UNSPECIFIED);
+PictureFormat format_of(int pixel_format, AVColorRange range = AVCOL_RANGE_UNSPECIFIED,
+                        AVColorSpace matrix = AVCOL_SPC_UNSPECIFIED);
 // Throws if FFmpeg has no such format.
 AVPixelFormat pixel_format_of(const PictureFormat& format);
 

@@ -8,7 +8,9 @@
 
 namespace ff3d::av {
 
-inline std::span<AVStream*> streams_of(const AVFormatContext& context) { return {context.streams, context.nb_streams}; }
+inline std::span<AVStream*> streams_of(const AVFormatContext& context) {
+    return {context.streams, context.nb_streams};
+}
 
 inline const char* tag_of(const AVDictionary* metadata, const char* key) {
     const AVDictionaryEntry* entry = av_dict_get(metadata, key, nullptr, 0);
@@ -16,12 +18,14 @@ inline const char* tag_of(const AVDictionary* metadata, const char* key) {
 }
 
 inline bool is_video_track(const AVStream& stream) {
-    return stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO && (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+    return stream.codecpar->codec_type == AVMEDIA_TYPE_VIDEO &&
+           (stream.disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
 }
 
 // The adapter's constructor reads the header. It has `int read(AVPacket&)`, as read_packet.
 template <class Adapter>
-constexpr FFInputFormat make_demuxer(const char* name, const char* description, const char* extensions, int (*probe)(const AVProbeData*)) {
+constexpr FFInputFormat make_demuxer(const char* name, const char* description, const char* extensions,
+                                     int (*probe)(const AVProbeData*)) {
     FFInputFormat format{};
     format.p.name = name;
     format.p.long_name = description;
@@ -35,13 +39,16 @@ constexpr FFInputFormat make_demuxer(const char* name, const char* description, 
     format.read_packet = [](AVFormatContext* context, AVPacket* packet) {
         return guard(context, [&] { return adapter_of<Adapter>(context->priv_data).read(*packet); });
     };
-    format.read_close = [](AVFormatContext* context) { return destroy_adapter<Adapter>(context->priv_data), 0; };
+    format.read_close = [](AVFormatContext* context) {
+        return destroy_adapter<Adapter>(context->priv_data), 0;
+    };
     return format;
 }
 
 // The adapter's constructor checks the streams. It has `void write(AVPacket&)` and `void finish()`.
 template <class Adapter>
-constexpr FFOutputFormat make_muxer(const char* name, const char* description, const char* extensions, AVCodecID video_codec) {
+constexpr FFOutputFormat make_muxer(const char* name, const char* description, const char* extensions,
+                                    AVCodecID video_codec) {
     FFOutputFormat format{};
     format.p.name = name;
     format.p.long_name = description;

@@ -51,6 +51,8 @@ public:
             }
             const Route route = routes_[block->stream_index];
             if (route.track >= 0) {
+                // FFV1 may be stored the Video for Windows way, with decoding times only.
+                if (block->pts == AV_NOPTS_VALUE) block->pts = block->dts;
                 std::deque<Packet>& queue = tracks_[route.track].blocks;
                 queue.push_back(std::move(block));
                 if (queue.size() > 2 * kMaxBlocksApart) queue.pop_front();
@@ -79,7 +81,8 @@ private:
         std::deque<Packet> blocks{};
 
         auto find(int64_t pts) const {
-            return std::find_if(blocks.begin(), blocks.end(), [&](const Packet& block) { return block->pts == pts; });
+            return std::find_if(blocks.begin(), blocks.end(),
+                                [&](const Packet& block) { return block->pts == pts; });
         }
         bool awaits(int64_t pts) const { return stream != nullptr && find(pts) == blocks.end(); }
     };
@@ -90,13 +93,15 @@ private:
     };
 
     static bool is_side_track(const AVStream& stream) {
-        return is_video_track(stream) && text_or_empty(tag_of(stream.metadata, "title")).starts_with(mvd::kTrackNamePrefix);
+        return is_video_track(stream) &&
+               text_or_empty(tag_of(stream.metadata, "title")).starts_with(mvd::kTrackNamePrefix);
     }
 
     // Leaves tracks_ empty if the file can only be played as the Matroska that it is.
     void find_tracks() {
         const std::span streams = streams_of(*matroska_);
-        const auto base = std::find_if(streams.begin(), streams.end(), [](const AVStream* stream) { return is_video_track(*stream); });
+        const auto base = std::find_if(streams.begin(), streams.end(),
+                                       [](const AVStream* stream) { return is_video_track(*stream); });
         require_intact(base != streams.end(), "the file has no video track");
         base_ = *base;
         try {
@@ -106,13 +111,16 @@ private:
             const std::vector<mvd::Track> tracks = description_.tracks();
             const std::string base_title = text_or_empty(tag_of(base_->metadata, "title"));
             const auto has_base_title = [&](const mvd::Track& track) { return track.name() == base_title; };
-            require_intact(std::none_of(tracks.begin() + 1, tracks.end(), has_base_title) && track_codec_of(base_->codecpar->codec_id),
+            require_intact(std::none_of(tracks.begin() + 1, tracks.end(), has_base_title) &&
+                               track_codec_of(base_->codecpar->codec_id),
                            "the base view's track is missing");
             tracks_ = std::vector<Track>(tracks.size());
             tracks_[0].stream = base_;
             for (size_t index = 1; index < tracks.size(); ++index) {
                 const auto found = std::find_if(base + 1, streams.end(), [&](const AVStream* stream) {
-                    return is_side_track(*stream) && tag_of(stream->metadata, "title") == tracks[index].name() && track_codec_of(stream->codecpar->codec_id);
+                    return is_side_track(*stream) &&
+                           tag_of(stream->metadata, "title") == tracks[index].name() &&
+                           track_codec_of(stream->codecpar->codec_id);
                 });
                 if (found != streams.end()) tracks_[index].stream = *found;
             }
@@ -122,12 +130,14 @@ private:
     }
 
     void expose(AVStream& source) {
-        const auto track = std::find_if(tracks_.begin(), tracks_.end(), [&](const Track& candidate) { return candidate.stream == &source; });
+        const auto track = std::find_if(tracks_.begin(), tracks_.end(),
+                                        [&](const Track& candidate) { return candidate.stream == &source; });
         Route& route = routes_[source.index];
         if (track != tracks_.end()) route.track = static_cast<int>(track - tracks_.begin());
         if (&source != base_ && is_side_track(source)) return;
 
         AVStream* stream = allocated(ff_stream_clone(context_, &source));
+        avpriv_set_pts_info(stream, 64, source.time_base.num, source.time_base.den);
         sources_.push_back(source.index);
         // FFmpeg sends an attached picture by itself.
         if ((source.disposition & AV_DISPOSITION_ATTACHED_PIC) == 0) route.stream = stream->index;
@@ -147,12 +157,14 @@ private:
     }
 
     bool lacks_blocks(int64_t pts) const {
-        return std::any_of(tracks_.begin(), tracks_.end(), [&](const Track& track) { return track.awaits(pts); });
+        return std::any_of(tracks_.begin(), tracks_.end(),
+                           [&](const Track& track) { return track.awaits(pts); });
     }
 
     bool has_whole_instant() const {
         if (tracks_.empty() || tracks_[0].blocks.empty()) return false;
-        return end_ < 0 || tracks_[0].blocks.size() > kMaxBlocksApart || !lacks_blocks(tracks_[0].blocks.front()->pts);
+        return end_ < 0 || tracks_[0].blocks.size() > kMaxBlocksApart ||
+               !lacks_blocks(tracks_[0].blocks.front()->pts);
     }
 
     // A file that was cut short ends with its last whole instant, if it has one.
@@ -176,12 +188,16 @@ private:
             track.blocks.pop_front();
             if (!amend(block, whole.description) && index > 0) continue;
             const AVCodecParameters& parameters = *track.stream->codecpar;
-            whole.parts.push_back({index, *track_codec_of(parameters.codec_id), {parameters.width, parameters.height},
-                                   ByteSpan(parameters.extradata, parameters.extradata_size), bytes_of(block)});
+            whole.parts.push_back({index,
+                                   *track_codec_of(parameters.codec_id),
+                                   {parameters.width, parameters.height},
+                                   ByteSpan(parameters.extradata, parameters.extradata_size),
+                                   bytes_of(block)});
         }
         AVPacket& base = *blocks[0];
         set_data(base, mvd::write_packet(whole));
-        av_packet_side_data_remove(base.side_data, &base.side_data_elems, AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL);
+        av_packet_side_data_remove(base.side_data, &base.side_data_elems,
+                                   AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL);
         base.stream_index = routes_[base_->index].stream;
         av_packet_move_ref(&packet, &base);
     }
@@ -190,7 +206,8 @@ private:
     bool amend(const AVPacket& block, mvd::Description& description) const {
         constexpr size_t kIdBytes = 8;
         size_t size = 0;
-        const uint8_t* addition = av_packet_get_side_data(&block, AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, &size);
+        const uint8_t* addition =
+            av_packet_get_side_data(&block, AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, &size);
         if (size <= kIdBytes || AV_RB64(addition) != 1) return true;
         try {
             description = mvd::read_amendment(description_, text_of({addition + kIdBytes, size - kIdBytes}));
@@ -219,17 +236,22 @@ int probe(const AVProbeData* data) {
     if (av_match_ext(data->filename, "mvd") != 0) return AVPROBE_SCORE_MAX + 1;
     // Otherwise, look for the Name element of a side track after a first video track.
     constexpr std::string_view kNameId = "Sn";
-    for (size_t at = head.find(mvd::kTrackNamePrefix, head.find("V_")); at != std::string_view::npos; at = head.find(mvd::kTrackNamePrefix, at + 1)) {
-        if (at > kNameId.size() && head.substr(at - kNameId.size() - 1).starts_with(kNameId)) return AVPROBE_SCORE_MAX + 1;
+    for (size_t at = head.find(mvd::kTrackNamePrefix, head.find("V_")); at != std::string_view::npos;
+         at = head.find(mvd::kTrackNamePrefix, at + 1)) {
+        if (at > kNameId.size() && head.substr(at - kNameId.size() - 1).starts_with(kNameId))
+            return AVPROBE_SCORE_MAX + 1;
     }
     return 0;
 }
 
 constexpr FFInputFormat describe_demuxer() {
-    FFInputFormat format = make_demuxer<MvdDemuxer>("mvd", "Multiview video plus depth, in Matroska", "mvd", probe);
+    FFInputFormat format =
+        make_demuxer<MvdDemuxer>("mvd", "Multiview video plus depth, in Matroska", "mvd", probe);
     format.p.flags = AVFMT_NO_BYTE_SEEK | AVFMT_NOBINSEARCH | AVFMT_NOGENSEARCH;
     format.read_seek = [](AVFormatContext* context, int stream, int64_t timestamp, int flags) {
-        return guard(context, [&] { return adapter_of<MvdDemuxer>(context->priv_data).seek(stream, timestamp, flags); });
+        return guard(context, [&] {
+            return adapter_of<MvdDemuxer>(context->priv_data).seek(stream, timestamp, flags);
+        });
     };
     return format;
 }

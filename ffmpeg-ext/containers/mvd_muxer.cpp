@@ -30,7 +30,8 @@ public:
             if (!is_video_track(*stream)) continue;
             require(stream->codecpar->codec_id == AV_CODEC_ID_MVD, "an .mvd file holds mvd video, not ",
                     avcodec_get_name(stream->codecpar->codec_id), "; leave out -c:v, or write .mkv");
-            require(video_ == nullptr, "an .mvd file holds one video stream; join views with mvdmerge, or pick one with -map");
+            require(video_ == nullptr,
+                    "an .mvd file holds one video stream; join views with mvdmerge, or pick one with -map");
             video_ = stream;
         }
         require(video_ != nullptr, "an .mvd file needs a video stream");
@@ -58,7 +59,8 @@ public:
 private:
     void start(const mvd::Packet* first) {
         AVFormatContext* created = nullptr;
-        check(avformat_alloc_output_context2(&created, nullptr, "matroska", nullptr), "open the Matroska muxer");
+        check(avformat_alloc_output_context2(&created, nullptr, "matroska", nullptr),
+              "open the Matroska muxer");
         decltype(matroska_) matroska(created);
         matroska->pb = context_->pb;
         matroska->flags = context_->flags;
@@ -68,9 +70,12 @@ private:
         matroska->duration = context_->duration;
         matroska->chapters = context_->chapters;
         matroska->nb_chapters = context_->nb_chapters;
-        if (context_->avoid_negative_ts == AVFMT_AVOID_NEG_TS_DISABLED && !shifts_timestamps_) matroska->avoid_negative_ts = context_->avoid_negative_ts;
+        if (context_->avoid_negative_ts == AVFMT_AVOID_NEG_TS_DISABLED && !shifts_timestamps_)
+            matroska->avoid_negative_ts = context_->avoid_negative_ts;
         check(av_dict_copy(&matroska->metadata, context_->metadata, 0));
-        check(av_dict_set(&matroska->metadata, mvd::kDescriptionTag, first != nullptr ? mvd::write_description(first->description).c_str() : nullptr, 0));
+        check(av_dict_set(&matroska->metadata, mvd::kDescriptionTag,
+                          first != nullptr ? mvd::write_description(first->description).c_str() : nullptr,
+                          0));
         if (first != nullptr) add_video_tracks(*matroska, *first);
         other_streams_.resize(context_->nb_streams);
         for (const AVStream* stream : streams_of(*context_)) {
@@ -88,7 +93,8 @@ private:
         const std::vector<mvd::Track> tracks = description_.tracks();
         track_streams_.resize(tracks.size());
         for (const mvd::Part& part : first.parts) {
-            AVStream* stream = allocated(part.track == 0 ? ff_stream_clone(&matroska, video_) : avformat_new_stream(&matroska, nullptr));
+            AVStream* stream = allocated(part.track == 0 ? ff_stream_clone(&matroska, video_)
+                                                         : avformat_new_stream(&matroska, nullptr));
             AVCodecParameters& parameters = *stream->codecpar;
             if (part.track == 0) {
                 describe_base(*stream);
@@ -111,9 +117,12 @@ private:
         AVCodecParameters& parameters = *stream.codecpar;
         stream.disposition |= AV_DISPOSITION_DEFAULT;
         drop_stale_tags(stream.metadata);
-        av_packet_side_data_remove(parameters.coded_side_data, &parameters.nb_coded_side_data, AV_PKT_DATA_STEREO3D);
-        // The stream describes what went into the encoder. Where that converted it, the H.264 track knows best.
-        if (parameters.format != AV_PIX_FMT_NONE && format_of(parameters.format).model != description_.scene.format.model) {
+        av_packet_side_data_remove(parameters.coded_side_data, &parameters.nb_coded_side_data,
+                                   AV_PKT_DATA_STEREO3D);
+        // The stream describes what went into the encoder. Where that converted it, the H.264 track knows
+        // best.
+        if (parameters.format != AV_PIX_FMT_NONE &&
+            format_of(parameters.format).model != description_.scene.format.model) {
             parameters.color_space = AVCOL_SPC_UNSPECIFIED;
             parameters.color_range = AVCOL_RANGE_UNSPECIFIED;
         }
@@ -121,21 +130,29 @@ private:
     }
 
     void write_video(const mvd::Packet& whole, const AVPacket& packet) {
-        constexpr const char* kCannotJoin = "the stream changes its views, size or format, which one .mvd file cannot hold; encode it again instead of -c copy";
-        require(whole.description.same_tracks(description_) && whole.description.delay <= description_.delay, kCannotJoin);
+        constexpr const char* kCannotJoin =
+            "the stream changes its views, size or format, which one .mvd file cannot hold; encode it again "
+            "instead of -c copy";
+        require(whole.description.same_tracks(description_) && whole.description.delay <= description_.delay,
+                kCannotJoin);
         const std::string amendment = mvd::write_amendment(description_, whole.description);
         for (const mvd::Part& part : whole.parts) {
             const AVStream* stream = track_streams_[part.track];
-            require(stream != nullptr, "the first frame lacks a track that later ones have; start after the damage with -ss");
+            require(stream != nullptr,
+                    "the first frame lacks a track that later ones have; start after the damage with -ss");
             const AVCodecParameters& parameters = *stream->codecpar;
             // H.264 repeats its parameter sets at keyframes; FFV1 has only the header's.
-            require(part.codec == mvd::TrackCodec::kH264 || std::ranges::equal(part.config, ByteSpan(parameters.extradata, parameters.extradata_size)), kCannotJoin);
+            require(part.codec == mvd::TrackCodec::kH264 ||
+                        std::ranges::equal(part.config,
+                                           ByteSpan(parameters.extradata, parameters.extradata_size)),
+                    kCannotJoin);
             const Packet block = make_packet();
             check(av_packet_copy_props(block.get(), &packet));
             if (part.track != 0) av_packet_free_side_data(block.get());
             set_data(*block, part.data);
             if (!amendment.empty() && (part.track != 0 || whole.parts.size() == 1)) {
-                uint8_t* addition = allocated(av_packet_new_side_data(block.get(), AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, 8 + amendment.size()));
+                uint8_t* addition = allocated(av_packet_new_side_data(
+                    block.get(), AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, 8 + amendment.size()));
                 AV_WB64(addition, 1);
                 std::copy(amendment.begin(), amendment.end(), addition + 8);
             }
@@ -143,7 +160,9 @@ private:
         }
     }
 
-    void write_other(AVPacket& packet) { write_block(packet, *context_->streams[packet.stream_index], *other_streams_[packet.stream_index]); }
+    void write_other(AVPacket& packet) {
+        write_block(packet, *context_->streams[packet.stream_index], *other_streams_[packet.stream_index]);
+    }
 
     void write_block(AVPacket& packet, const AVStream& from, const AVStream& to) {
         packet.stream_index = to.index;
@@ -168,7 +187,8 @@ int query_codec(AVCodecID id, int compliance) {
 }
 
 constexpr FFOutputFormat describe_muxer() {
-    FFOutputFormat format = make_muxer<MvdMuxer>("mvd", "Multiview video plus depth, in Matroska", "mvd", AV_CODEC_ID_MVD);
+    FFOutputFormat format =
+        make_muxer<MvdMuxer>("mvd", "Multiview video plus depth, in Matroska", "mvd", AV_CODEC_ID_MVD);
     format.p.audio_codec = AV_CODEC_ID_FLAC;
     format.p.subtitle_codec = AV_CODEC_ID_ASS;
     format.p.flags = AVFMT_GLOBALHEADER | AVFMT_VARIABLE_FPS | AVFMT_TS_NONSTRICT | AVFMT_TS_NEGATIVE;

@@ -5,7 +5,9 @@
 namespace ff3d::av {
 
 void set_scene_tags(AVDictionary*& metadata, const SceneInfo& info, const char* mode) {
-    const auto set = [&](const char* key, const std::string& value) { check(av_dict_set(&metadata, key, value.c_str(), 0)); };
+    const auto set = [&](const char* key, const std::string& value) {
+        check(av_dict_set(&metadata, key, value.c_str(), 0));
+    };
     std::string positions;
     std::string with_depth;
     for (int view = 0; view < info.view_count(); ++view) {
@@ -23,7 +25,8 @@ void set_scene_tags(AVDictionary*& metadata, const SceneInfo& info, const char* 
 }
 
 void drop_stale_tags(AVDictionary*& metadata) {
-    for (const char* key : {"mvd_mode", "mvd_views", "mvd_base", "mvd_positions", "mvd_depth", "mvd_dmin", "mvd_dmax", "stereo_mode", "alpha_mode"}) {
+    for (const char* key : {"mvd_mode", "mvd_views", "mvd_base", "mvd_positions", "mvd_depth", "mvd_dmin",
+                            "mvd_dmax", "stereo_mode", "alpha_mode"}) {
         av_dict_set(&metadata, key, nullptr, 0);
     }
 }

@@ -3,7 +3,8 @@
 namespace ff3d::av {
 
 int Filter::query_formats() {
-    return ff_set_common_formats_from_list(context_, view_formats([](const PictureFormat&) { return true; }).data());
+    return ff_set_common_formats_from_list(context_,
+                                           view_formats([](const PictureFormat&) { return true; }).data());
 }
 
 int Filter::command(const char* name, const char* argument) {
@@ -23,7 +24,8 @@ Frame Filter::new_frame(const AVFrame* like) const {
 
 Moment Filter::moment_of(AVFilterLink& link, const AVFrame& frame) {
     const int64_t number = frame_number(&link);
-    if (frame.pts != AV_NOPTS_VALUE) return {size_of(frame), number, static_cast<double>(frame.pts) * av_q2d(link.time_base)};
+    if (frame.pts != AV_NOPTS_VALUE)
+        return {size_of(frame), number, static_cast<double>(frame.pts) * av_q2d(link.time_base)};
     const AVRational rate = frame_rate(&link);
     return {size_of(frame), number, rate.num > 0 ? static_cast<double>(number) / av_q2d(rate) : 0};
 }
@@ -33,8 +35,9 @@ int FrameFilter::activate() {
     AVFrame* taken = nullptr;
     if (check(ff_inlink_consume_frame(&input(), &taken)) > 0) {
         Frame frame(taken);
-        require(size_of(*frame) == size_of(input()) && frame->format == input().format, "the input changed from ", size_of(input()), " to ",
-                size_of(*frame), " or to another pixel format; put scale before this filter");
+        require(size_of(*frame) == size_of(input()) && frame->format == input().format,
+                "the input changed from ", size_of(input()), " to ", size_of(*frame),
+                " or to another pixel format; put scale before this filter");
         filter(std::move(frame));
         // More frames, or the end, may be waiting.
         ff_filter_set_ready(context(), 100);

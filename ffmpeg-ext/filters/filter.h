@@ -16,7 +16,9 @@ namespace ff3d::av {
 inline constexpr int kFilterOption = AV_OPT_FLAG_VIDEO_PARAM | AV_OPT_FLAG_FILTERING_PARAM;
 
 inline Size size_of(const AVFilterLink& link) { return {link.w, link.h}; }
-inline double pixel_aspect(const AVFilterLink& link) { return link.sample_aspect_ratio.num > 0 ? av_q2d(link.sample_aspect_ratio) : 1; }
+inline double pixel_aspect(const AVFilterLink& link) {
+    return link.sample_aspect_ratio.num > 0 ? av_q2d(link.sample_aspect_ratio) : 1;
+}
 
 // A subclass has a struct Options that starts with a Private, and a constructor from the context and that.
 class Filter {
@@ -66,7 +68,13 @@ protected:
 
 enum class Inputs { kNone, kOne, kDynamic };
 
-inline constexpr AVFilterPad kVideoPad{.name = "default", .type = AVMEDIA_TYPE_VIDEO, .flags = 0, .get_buffer = {}, .filter_frame = nullptr, .request_frame = nullptr, .config_props = nullptr};
+inline constexpr AVFilterPad kVideoPad{.name = "default",
+                                       .type = AVMEDIA_TYPE_VIDEO,
+                                       .flags = 0,
+                                       .get_buffer = {},
+                                       .filter_frame = nullptr,
+                                       .request_frame = nullptr,
+                                       .config_props = nullptr};
 
 template <class Adapter>
 struct FilterGlue {
@@ -87,7 +95,8 @@ struct FilterGlue {
     static int activate(AVFilterContext* context) {
         return call(context, [](Filter& filter) { return filter.activate(); });
     }
-    static int command(AVFilterContext* context, const char* name, const char* argument, char* /*reply*/, int /*size*/, int /*flags*/) {
+    static int command(AVFilterContext* context, const char* name, const char* argument, char* /*reply*/,
+                       int /*size*/, int /*flags*/) {
         return call(context, [&](Filter& filter) { return filter.command(name, argument); });
     }
     static constexpr AVFilterPad kOutput = [] {
@@ -104,10 +113,12 @@ constexpr AVFilter make_filter(const AVClass& options, const char* description, 
     for (const AVOption* option = options.option; option->name != nullptr; ++option) {
         has_commands = has_commands || (option->flags & AV_OPT_FLAG_RUNTIME_PARAM) != 0;
     }
-    return describe_filter(&options, sizeof(typename Adapter::Options), description,
-                           AVFILTER_FLAG_SLICE_THREADS | (inputs == Inputs::kDynamic ? AVFILTER_FLAG_DYNAMIC_INPUTS : 0),
-                           inputs == Inputs::kOne ? &kVideoPad : nullptr, &Glue::kOutput,
-                           {Glue::init, Glue::uninit, Glue::query_formats, Glue::activate, has_commands ? Glue::command : nullptr});
+    return describe_filter(
+        &options, sizeof(typename Adapter::Options), description,
+        AVFILTER_FLAG_SLICE_THREADS | (inputs == Inputs::kDynamic ? AVFILTER_FLAG_DYNAMIC_INPUTS : 0),
+        inputs == Inputs::kOne ? &kVideoPad : nullptr, &Glue::kOutput,
+        {Glue::init, Glue::uninit, Glue::query_formats, Glue::activate,
+         has_commands ? Glue::command : nullptr});
 }
 
 }  // namespace ff3d::av

@@ -29,7 +29,8 @@ bool FramePairing::advance(int index, double time) {
         if (input.frame) {
             const double current = seconds(*link, input.frame->pts);
             const double next = seconds(*link, ff_inlink_peek_frame(link, 0)->pts);
-            if (next > time && (next - time) + std::min(kTieSeconds, (next - current) / 8) >= time - current) return true;
+            if (next > time && (next - time) + std::min(kTieSeconds, (next - current) / 8) >= time - current)
+                return true;
         }
         input.frame = take(link);
         ++input.frames;
@@ -49,13 +50,15 @@ bool FramePairing::has_run_out(int index, double time) const {
     if (!input.ended || input.frames < 2) return false;
     AVFilterLink* link = context_->inputs[index];
     const AVRational rate = frame_rate(link);
-    const double duration = input.frame->duration > 0 || rate.num <= 0 ? seconds(*link, input.frame->duration) : 1 / av_q2d(rate);
+    const double duration =
+        input.frame->duration > 0 || rate.num <= 0 ? seconds(*link, input.frame->duration) : 1 / av_q2d(rate);
     return time > seconds(*link, input.frame->pts) + 0.95 * duration;
 }
 
 void FramePairing::finish(int status, int64_t pts) const {
     ff_outlink_set_status(context_->outputs[0], status, pts);
-    for (unsigned index = 0; index < context_->nb_inputs; ++index) ff_inlink_set_status(context_->inputs[index], status);
+    for (unsigned index = 0; index < context_->nb_inputs; ++index)
+        ff_inlink_set_status(context_->inputs[index], status);
 }
 
 Frame FramePairing::next() {
@@ -73,7 +76,8 @@ Frame FramePairing::next() {
     const int64_t pts = ff_inlink_peek_frame(leader, 0)->pts;
     const double time = seconds(*leader, pts);
     bool ready = true;
-    for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) ready = (index == leader_ || advance(index, time)) && ready;
+    for (int index = 0; index < static_cast<int>(inputs_.size()); ++index)
+        ready = (index == leader_ || advance(index, time)) && ready;
     if (!ready) return nullptr;
     for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) {
         if (inputs_[index].warned || !has_run_out(index, time)) continue;
@@ -81,7 +85,8 @@ Frame FramePairing::next() {
             finish(AVERROR_EOF, pts);
             return nullptr;
         }
-        log(context_, AV_LOG_WARNING, "input ", index, " ends before ", time, " s, so its last frame is repeated; shortest=1 stops here instead");
+        log(context_, AV_LOG_WARNING, "input ", index, " ends before ", time,
+            " s, so its last frame is repeated; shortest=1 stops here instead");
         inputs_[index].warned = true;
     }
     return take(leader);

@@ -21,12 +21,14 @@ void LayoutOutput::configure(const Layout& layout, double pixel_aspect) {
     AVFilterLink& output = *context_->outputs[0];
     output.w = layout.canvas.width;
     output.h = layout.canvas.height;
-    if (pixel_aspect != av::pixel_aspect(*context_->inputs[0])) output.sample_aspect_ratio = av_d2q(pixel_aspect, 65535);
+    if (pixel_aspect != av::pixel_aspect(*context_->inputs[0]))
+        output.sample_aspect_ratio = av_d2q(pixel_aspect, 65535);
     keep_tile_colours_apart(layout);
     composer_.emplace(layout, anaglyph_);
     if (layout.kind == LayoutKind::kQuilt) {
         log(context_, AV_LOG_INFO, "a quilt of ", layout.canvas, "; end the file's name in ",
-            quilt_name_tag(layout.grid, pixel_aspect * layout.view.width / layout.view.height), " for players to recognise it");
+            quilt_name_tag(layout.grid, pixel_aspect * layout.view.width / layout.view.height),
+            " for players to recognise it");
     }
 }
 
@@ -40,7 +42,8 @@ void LayoutOutput::keep_tile_colours_apart(const Layout& layout) const {
         format.chroma_shift_x = format.chroma_shift_y = 0;
         output.format = pixel_format_of(format);
     } else {
-        log(context_, AV_LOG_WARNING, "tiles of ", layout.tile(0).size(), " share chroma samples at their borders; use even sizes, or put format=",
+        log(context_, AV_LOG_WARNING, "tiles of ", layout.tile(0).size(),
+            " share chroma samples at their borders; use even sizes, or put format=",
             "yuv444p before this filter");
     }
 }
@@ -48,7 +51,8 @@ void LayoutOutput::keep_tile_colours_apart(const Layout& layout) const {
 void LayoutOutput::tag(AVFrame& frame) const {
     const Layout& layout = composer_->layout();
     if (!layout.is_stereo_pair()) return;
-    allocated(av_stereo3d_create_side_data(&frame))->type = layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
+    allocated(av_stereo3d_create_side_data(&frame))->type =
+        layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
 }
 
 }  // namespace ff3d::av

@@ -19,7 +19,8 @@ struct LayoutFields {
 // `at` is the offset of the LayoutFields.
 constexpr auto layout_options(size_t at, const char* views_help) {
     return std::array{
-        choice_option("layout", "put the views into one picture", at + offsetof(LayoutFields, layout), "none"),
+        choice_option("layout", "put the views into one picture", at + offsetof(LayoutFields, layout),
+                      "none"),
         choice("layout", "none", "no layout", LayoutKind::kNone),
         choice("layout", "sbs", "side by side, the leftmost view first", LayoutKind::kSideBySide),
         choice("layout", "tb", "top to bottom, the leftmost view first", LayoutKind::kTopBottom),
@@ -27,9 +28,12 @@ constexpr auto layout_options(size_t at, const char* views_help) {
         choice("layout", "anaglyph", "the outermost views, for red-cyan glasses", LayoutKind::kAnaglyph),
         choice("layout", "rgbd", "a view beside its depth", LayoutKind::kRgbd),
         int_option("views", views_help, at + offsetof(LayoutFields, views), 0, 0, 256),
-        text_option("grid", "columns x rows of a quilt", at + offsetof(LayoutFields, grid), nullptr, AV_OPT_TYPE_IMAGE_SIZE),
-        bool_option("half", "squeeze a pair into the size of one view", at + offsetof(LayoutFields, half), false),
-        choice_option("anaglyph", "how an anaglyph is mixed", at + offsetof(LayoutFields, anaglyph), "dubois"),
+        text_option("grid", "columns x rows of a quilt", at + offsetof(LayoutFields, grid), nullptr,
+                    AV_OPT_TYPE_IMAGE_SIZE),
+        bool_option("half", "squeeze a pair into the size of one view", at + offsetof(LayoutFields, half),
+                    false),
+        choice_option("anaglyph", "how an anaglyph is mixed", at + offsetof(LayoutFields, anaglyph),
+                      "dubois"),
         choice("anaglyph", "dubois", "the least ghosting", AnaglyphKind::kDubois),
         choice("anaglyph", "color", "red from the left view, cyan from the right", AnaglyphKind::kColour),
         choice("anaglyph", "gray", "the same from grey views", AnaglyphKind::kGray),

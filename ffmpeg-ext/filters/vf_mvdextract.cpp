@@ -22,9 +22,11 @@ public:
           part_(chosen<Part>(options.head, "part")),
           layout_(context, options.head, options.layout),
           reader_(options.check != 0) {
-        require(!has_layout() || part_ == Part::kTexture, "give either part or layout; layout=rgbd shows a view beside its depth");
+        require(!has_layout() || part_ == Part::kTexture,
+                "give either part or layout; layout=rgbd shows a view beside its depth");
         require(has_layout() || options.layout.views == 0, "views needs a layout; view picks a single one");
-        require(view_ < 0 || !has_layout() || layout_.options().kind == LayoutKind::kRgbd, "view does not apply to a layout of all views");
+        require(view_ < 0 || !has_layout() || layout_.options().kind == LayoutKind::kRgbd,
+                "view does not apply to a layout of all views");
     }
 
     int query_formats() override {
@@ -47,7 +49,8 @@ private:
     void filter(Frame frame) override {
         const Scene& scene = reader_.read(*frame, executor());
         const int view = select_view(scene.info, view_);
-        if (part_ == Part::kTexture && !has_layout() && view == scene.info.base) return send(std::move(frame));
+        if (part_ == Part::kTexture && !has_layout() && view == scene.info.base)
+            return send(std::move(frame));
 
         Frame result = new_frame(frame.get());
         if (part_ != Part::kTexture) {
@@ -93,7 +96,8 @@ constexpr auto kOptions = option_table(
         choice("part", "depth", "gray16, from dmin at 0 to dmax at 65535", Part::kDepth),
         choice("part", "disparity", "grayf32 in pixels, infinity where unknown", Part::kDisparity),
     },
-    layout_options(AT(layout), "how many views the frames have (0: two, or as many as grid holds)"), std::array{check_option(AT(check))});
+    layout_options(AT(layout), "how many views the frames have (0: two, or as many as grid holds)"),
+    std::array{check_option(AT(check))});
 constexpr AVClass kClass = option_class("mvdextract", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 
 }  // namespace

@@ -52,17 +52,18 @@ public:
 
     // Each depth input negotiates alone, so that FFmpeg converts neither its precision nor its range.
     int query_formats() override {
- if (plan_.packed() || !plan_.has_depth()) return Filter::query_formats();
+        if (plan_.packed() || !plan_.has_depth()) return Filter::query_formats();
         std::vector<int> formats = view_formats([](const PictureFormat&) { return true; });
-        formats.insert(formats.end() - 1, {AV_PIX_FMT_GRAYF32, AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, AV_PIX_FMT_PAL8});
+        formats.insert(formats.end() - 1,
+                       {AV_PIX_FMT_GRAYF32, AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, AV_PIX_FMT_PAL8});
         for (int index = 0; index < plan_.inputs(); ++index) {
             AVFilterFormatsConfig& config = input(index).outcfg;
- if (!plan_.is_depth_input(index) || config.formats != nullptr) continue;
+            if (!plan_.is_depth_input(index) || config.formats != nullptr) continue;
             check(ff_formats_ref(ff_make_format_list(formats.data()), &config.formats));
             check(ff_formats_ref(ff_all_color_spaces(), &config.color_spaces));
             check(ff_formats_ref(ff_all_color_ranges(), &config.color_ranges));
         }
- return follow_source_format(context(), input(plan_.base_input())) ? 0 : AVERROR(EAGAIN);
+        return follow_source_format(context(), input(plan_.base_input())) ? 0 : AVERROR(EAGAIN);
     }
 
     void configure(AVFilterLink& out) override {
@@ -78,8 +79,10 @@ public:
         // Some tools mark squeezed views with their pixel shape, which restoring the views undoes.
         if (options_.half != 0) {
             const Size part = plan_.region(0, size_of(leader), false).size();
-            const AVRational squeeze{round_to_int(1.0 * out.w / part.width), round_to_int(1.0 * out.h / part.height)};
-            if (std::abs(std::log(pixel_aspect(leader) / av_q2d(squeeze))) < 0.15) out.sample_aspect_ratio = av_div_q(leader.sample_aspect_ratio, squeeze);
+            const AVRational squeeze{round_to_int(1.0 * out.w / part.width),
+                                     round_to_int(1.0 * out.h / part.height)};
+            if (std::abs(std::log(pixel_aspect(leader) / av_q2d(squeeze))) < 0.15)
+                out.sample_aspect_ratio = av_div_q(leader.sample_aspect_ratio, squeeze);
         }
         pairing_.emplace(context(), plan_.base_input(), options_.shortest != 0);
     }
@@ -97,19 +100,26 @@ private:
     static MergeOptions merge_options(const Options& options) {
         const auto packing = chosen<LayoutKind>(options.head, "packed");
         require(packing == LayoutKind::kNone || options.quilt.empty(), "give either packed or quilt");
-        return {text_or_empty(options.in), options.quilt.empty() ? packing : LayoutKind::kQuilt, options.quilt, options.half != 0,
-                options.reverse != 0, options.base, parse_numbers(text_or_empty(options.positions), "positions")};
+        return {text_or_empty(options.in),
+                options.quilt.empty() ? packing : LayoutKind::kQuilt,
+                options.quilt,
+                options.half != 0,
+                options.reverse != 0,
+                options.base,
+                parse_numbers(text_or_empty(options.positions), "positions")};
     }
 
     Frame merge(Frame leader) {
         const AVFrameSideData* tag = av_frame_get_side_data(leader.get(), AV_FRAME_DATA_STEREO3D);
-        const bool swapped = tag != nullptr && (reinterpret_cast<const AVStereo3D*>(tag->data)->flags & AV_STEREO3D_FLAG_INVERT) != 0;
+        const bool swapped = tag != nullptr && (reinterpret_cast<const AVStereo3D*>(tag->data)->flags &
+                                                AV_STEREO3D_FLAG_INVERT) != 0;
         drop_3d_side_data(*leader);
         Frame unpacked = plan_.packed() ? new_frame(leader.get()) : nullptr;
         const auto frame_of = [&](int part) -> const AVFrame& {
             const int index = plan_.input_of(part);
             const AVFrame& frame = index == plan_.base_input() ? *leader : pairing_->partner(index);
-            require(size_of(frame) == size_of(input(index)), "input ", index, " changed its size to ", size_of(frame), "; put scale before this filter");
+            require(size_of(frame) == size_of(input(index)), "input ", index, " changed its size to ",
+                    size_of(frame), "; put scale before this filter");
             return frame;
         };
 
@@ -118,19 +128,19 @@ private:
         for (int view = 0; view < info_.view_count(); ++view) {
             const auto [texture, depth] = plan_.views()[view];
             if (const AVFrame& frame = frame_of(texture); unpacked || view != info_.base) {
-                unpacker_.run(picture_of(frame), plan_.region(texture, size_of(frame), swapped), scene.textures[view], executor());
+                unpacker_.run(picture_of(frame), plan_.region(texture, size_of(frame), swapped),
+                              scene.textures[view], executor());
             }
-            if (depth >= 0) maps[view] = samples_of(frame_of(depth), view).crop(plan_.region(depth, size_of(frame_of(depth)), false));
+            if (depth >= 0)
+                maps[view] = samples_of(frame_of(depth), view)
+                                 .crop(plan_.region(depth, size_of(frame_of(depth)), false));
         }
         Moment moment = moment_of(input(plan_.base_input()), *leader);
         moment.size = info_.size;
         meaning_.dmin = dmin_.at(moment);
         meaning_.dmax = dmax_.at(moment);
-        const double peak = importer_.run(maps, meaning_, scene, executor()).clipped_peak;
-        if (peak > 0 && !std::exchange(warned_of_clipping_, true)) {
-            log(context(), AV_LOG_WARNING, "the depth reaches ", peak, ", and is clipped to white at 1; add zscale=", 1 / peak,
-                ", or depth=pixels if it holds disparities, or depth=linear if it holds distances");
-        }
+        const std::string warning = importer_.run(maps, meaning_, scene, executor());
+        if (!warning.empty() && !std::exchange(warned_, true)) log(context(), AV_LOG_WARNING, warning);
         Frame result = unpacked ? std::move(unpacked) : std::move(leader);
         writer_.finish(*result, executor());
         return result;
@@ -139,7 +149,8 @@ private:
     // Depth is luma, or green.
     DepthSamples samples_of(const AVFrame& frame, int view) {
         const PictureFormat format = format_of(frame.format, frame.color_range);
-        const bool tagged_limited = !format.full_range || (format.model == ColourModel::kGray && frame.color_range == AVCOL_RANGE_MPEG);
+        const bool tagged_limited = !format.full_range || (format.model == ColourModel::kGray &&
+                                                           frame.color_range == AVCOL_RANGE_MPEG);
         DepthSamples samples{frame.data[0], frame.linesize[0], size_of(frame), format.bits,
                              range_ == AVCOL_RANGE_UNSPECIFIED ? tagged_limited : range_ == AVCOL_RANGE_MPEG};
         if (frame.format != AV_PIX_FMT_PAL8) return samples;
@@ -149,7 +160,8 @@ private:
         const auto* palette = reinterpret_cast<const uint32_t*>(frame.data[1]);
         for (int y = 0; y < green.height; ++y) {
             const uint8_t* indices = samples.data + y * samples.stride;
-            std::transform(indices, indices + green.width, green.row(y), [&](uint8_t index) { return palette[index] >> 8; });
+            std::transform(indices, indices + green.width, green.row(y),
+                           [&](uint8_t index) { return palette[index] >> 8; });
         }
         return {green.data, green.stride, samples.size, 8, range_ == AVCOL_RANGE_MPEG};
     }
@@ -165,7 +177,7 @@ private:
     DepthImporter importer_;
     std::vector<PlaneBuffer<uint8_t>> looked_up_;
     SceneWriter writer_;
-    bool warned_of_clipping_ = false;
+    bool warned_ = false;
 };
 
 #define AT(field) offsetof(MvdMerge::Options, field)
@@ -178,13 +190,15 @@ constexpr auto kOptions = option_table(
         choice("packed", "h", "side by side", LayoutKind::kSideBySide),
         choice("packed", "v", "stacked", LayoutKind::kTopBottom),
         bool_option("half", "the packed parts are squeezed; restore their size", AT(half), false),
-        text_option("quilt", "the input is a quilt of columns x rows views", AT(quilt), nullptr, AV_OPT_TYPE_IMAGE_SIZE),
+        text_option("quilt", "the input is a quilt of columns x rows views", AT(quilt), nullptr,
+                    AV_OPT_TYPE_IMAGE_SIZE),
         bool_option("reverse", "the views come from right to left", AT(reverse), false),
         live_option("dmin", "disparity at black, in pixels of the view (default -0.015*w)", AT(dmin)),
         live_option("dmax", "disparity at white, in pixels of the view (default 0.01*w)", AT(dmax)),
         double_option("focal", "focal length, in pixels of the view", AT(focal), 0, 0, DBL_MAX),
         double_option("baseline", "distance between cameras one position apart", AT(baseline), 0, 0, DBL_MAX),
-        double_option("znear", "distance of the nearest depth, in the unit of baseline", AT(znear), 0, 0, DBL_MAX),
+        double_option("znear", "distance of the nearest depth, in the unit of baseline", AT(znear), 0, 0,
+                      DBL_MAX),
         double_option("zfar", "distance of the farthest depth", AT(zfar), 0, 0, DBL_MAX),
         choice_option("depth", "what the depth samples are", AT(depth), "inverse"),
         choice("depth", "inverse", "inverse depth: white is near", DepthKind::kInverse),
@@ -197,7 +211,8 @@ constexpr auto kOptions = option_table(
         choice("range", "auto", "as tagged; untagged YUV is limited", AVCOL_RANGE_UNSPECIFIED),
         choice("range", "full", "black is 0", AVCOL_RANGE_JPEG),
         choice("range", "limited", "16 to 235 at 8 bits", AVCOL_RANGE_MPEG),
-        int_option("base", "the view that is the 2D picture, from 0 at the left (-1: the middle one)", AT(base), -1, -1, 255),
+        int_option("base", "the view that is the 2D picture, from 0 at the left (-1: the middle one)",
+                   AT(base), -1, -1, 255),
         text_option("positions", "where the views lie, such as 0|1|3 (default 0|1|2...)", AT(positions)),
         bool_option("shortest", "end with the first input that ends", AT(shortest), false),
     });
@@ -205,6 +220,7 @@ constexpr AVClass kClass = option_class("mvdmerge", kOptions.data(), AV_CLASS_CA
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdmerge = make_filter<MvdMerge>(kClass, "Join views and depth maps into MVD frames.", Inputs::kDynamic);
+extern "C" constinit const AVFilter ff_vf_mvdmerge =
+    make_filter<MvdMerge>(kClass, "Join views and depth maps into MVD frames.", Inputs::kDynamic);
 
 }  // namespace ff3d::av

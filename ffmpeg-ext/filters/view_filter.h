@@ -20,23 +20,37 @@ struct ViewFields {
 // `at` is the offset of the ViewFields.
 constexpr auto view_position_options(size_t at) {
     return std::array{
-        live_option("pos", "position of the view, or the centre of several (default: the base view, or the middle of the row)", at + offsetof(ViewFields, pos)),
-        live_option("span", "distance from the first view to the last (default: the stored row, or 1)", at + offsetof(ViewFields, span)),
-        live_option("converge", "the disparity that is brought to the screen plane, or auto (default 0)", at + offsetof(ViewFields, converge)),
+        live_option("pos",
+                    "position of the view, or the centre of several (default: the base view, or the middle "
+                    "of the row)",
+                    at + offsetof(ViewFields, pos)),
+        live_option("span", "distance from the first view to the last (default: the stored row, or 1)",
+                    at + offsetof(ViewFields, span)),
+        live_option("converge", "the disparity that is brought to the screen plane, or auto (default 0)",
+                    at + offsetof(ViewFields, converge)),
     };
 }
 
 constexpr auto view_picture_options(size_t at) {
     return std::array{
-        text_option("size", "the size of one view (default: the input's)", at + offsetof(ViewFields, size), nullptr, AV_OPT_TYPE_IMAGE_SIZE),
-        text_option("display", "a Looking Glass preset: portrait, go, 16portrait, 16landscape, 32portrait, 32landscape, 65, 2k, 4k or 8k", at + offsetof(ViewFields, display)),
-        double_option("aspect", "width / height at which a view is shown (0: as its size or the display says)", at + offsetof(ViewFields, aspect), 0, 0, 100),
-        choice_option("fit", "how the picture meets a view of another aspect", at + offsetof(ViewFields, fit), "crop"),
+        text_option("size", "the size of one view (default: the input's)", at + offsetof(ViewFields, size),
+                    nullptr, AV_OPT_TYPE_IMAGE_SIZE),
+        text_option("display",
+                    "a Looking Glass preset: portrait, go, 16portrait, 16landscape, 32portrait, 32landscape, "
+                    "65, 2k, 4k or 8k",
+                    at + offsetof(ViewFields, display)),
+        double_option("aspect",
+                      "width / height at which a view is shown (0: as its size or the display says)",
+                      at + offsetof(ViewFields, aspect), 0, 0, 100),
+        choice_option("fit", "how the picture meets a view of another aspect", at + offsetof(ViewFields, fit),
+                      "crop"),
         choice("fit", "crop", "fill the view", Fit::kCrop),
         choice("fit", "pad", "show all of the picture, with black bars", Fit::kPad),
-        text_option("sources", "the stored views to take colour from, such as 0|2 (default: all)", at + offsetof(ViewFields, sources)),
+        text_option("sources", "the stored views to take colour from, such as 0|2 (default: all)",
+                    at + offsetof(ViewFields, sources)),
         bool_option("sharpen", "steepen blurry depth edges", at + offsetof(ViewFields, sharpen), true),
-        int_option("widen", "pixels around an object that move with it (-1: by the picture's size)", at + offsetof(ViewFields, widen), -1, -1, 32),
+        int_option("widen", "pixels around an object that move with it (-1: by the picture's size)",
+                   at + offsetof(ViewFields, widen), -1, -1, 32),
         check_option(at + offsetof(ViewFields, check)),
     };
 }

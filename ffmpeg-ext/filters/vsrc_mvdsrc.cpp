@@ -20,7 +20,10 @@ public:
     };
 
     MvdSource(AVFilterContext* context, const Options& options)
-        : Filter(context), options_(options), scene_{chosen<TestSceneKind>(options.head, "scene"), options.noise}, position_("pos", options.pos) {
+        : Filter(context),
+          options_(options),
+          scene_{chosen<TestSceneKind>(options.head, "scene"), options.noise},
+          position_("pos", options.pos) {
         check_size(options.size, "size");
         accept_commands(position_);
     }
@@ -36,7 +39,8 @@ public:
 
     int activate() override {
         if (ff_outlink_frame_wanted(&output()) == 0) return FFERROR_NOT_READY;
-        if (options_.duration >= 0 && av_rescale_q(number_, output().time_base, AV_TIME_BASE_Q) >= options_.duration) {
+        if (options_.duration >= 0 &&
+            av_rescale_q(number_, output().time_base, AV_TIME_BASE_Q) >= options_.duration) {
             ff_outlink_set_status(&output(), AVERROR_EOF, number_);
         } else {
             send(draw());
@@ -60,7 +64,8 @@ private:
         const Scene& scene = writer_.begin(info, *frame);
         for (int view = 0; view < info.view_count(); ++view) {
             const double at = info.views[view].position;
-            const uint32_t seed = scramble(static_cast<uint32_t>(number_)) + static_cast<uint32_t>(std::llround(at * 4096));
+            const uint32_t seed =
+                scramble(static_cast<uint32_t>(number_)) + static_cast<uint32_t>(std::llround(at * 4096));
             scene_.draw(at, time, seed, scene.textures[view], scene.depths[view], executor());
         }
         writer_.finish(*frame, executor());
@@ -94,13 +99,15 @@ constexpr auto kOptions = option_table(
         choice_option("scene", "what the views show", AT(scene), "moving"),
         choice("scene", "moving", "a wall, a floor, panels, a disc and thin poles", TestSceneKind::kMoving),
         choice("scene", "still", "the same, frozen", TestSceneKind::kStill),
-        choice("scene", "steps", "five bands at disparities -4, 0, 4, 8 and 12, from the top", TestSceneKind::kSteps),
+        choice("scene", "steps", "five bands at disparities -4, 0, 4, 8 and 12, from the top",
+               TestSceneKind::kSteps),
         double_option("noise", "standard deviation of sensor noise, in 8-bit levels", AT(noise), 0, 0, 100),
     });
 constexpr AVClass kClass = option_class("mvdsrc", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vsrc_mvdsrc = make_filter<MvdSource>(kClass, "Generate a 3D test scene with exact depth.", Inputs::kNone);
+extern "C" constinit const AVFilter ff_vsrc_mvdsrc =
+    make_filter<MvdSource>(kClass, "Generate a 3D test scene with exact depth.", Inputs::kNone);
 
 }  // namespace ff3d::av

@@ -9,22 +9,26 @@ namespace {
 
 [[noreturn]] void refuse_plain_frame(const AVFrame& frame) {
     const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
-    const AVStereo3DType type = tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
+    const AVStereo3DType type =
+        tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
     if (type == AV_STEREO3D_SIDEBYSIDE || type == AV_STEREO3D_TOPBOTTOM) {
         fail(Fault::kArgument, "the input is frame-packed stereo; open it first with mvdmerge=in=vv:packed=",
              type == AV_STEREO3D_SIDEBYSIDE ? 'h' : 'v', ", and add :half=1 if its views are squeezed");
     }
     if (type == AV_STEREO3D_FRAMESEQUENCE) {
-        fail(Fault::kArgument, "the input has its views in separate frames; join them first, as in "
-                               "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv");
+        fail(Fault::kArgument,
+             "the input has its views in separate frames; join them first, as in "
+             "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv");
     }
-    fail(Fault::kArgument, "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge");
+    fail(Fault::kArgument,
+         "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge");
 }
 
 }  // namespace
 
 void drop_3d_side_data(AVFrame& frame) {
-    for (const AVFrameSideDataType type : {AV_FRAME_DATA_MVD, AV_FRAME_DATA_STEREO3D, AV_FRAME_DATA_VIEW_ID}) {
+    for (const AVFrameSideDataType type :
+         {AV_FRAME_DATA_MVD, AV_FRAME_DATA_STEREO3D, AV_FRAME_DATA_VIEW_ID}) {
         av_frame_remove_side_data(&frame, type);
     }
 }
@@ -40,9 +44,13 @@ const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
     const Picture base = picture_of(frame);
     thumbnail_ = make_thumbnail(base, executor);
     const BaseChange change = classify_change(opened.base_thumbnail, thumbnail_);
-    constexpr const char* kAdvice = ". Put that filter before mvdmerge, on every input, or after the view is rendered; check=0 goes on regardless";
+    constexpr const char* kAdvice =
+        ". Put that filter before mvdmerge, on every input, or after the view is rendered; check=0 goes on "
+        "regardless";
     require(!check_ || change != BaseChange::kGeometry,
-            "a filter has cropped, flipped, rotated or replaced the base view, but not the depth and views that go with it", kAdvice);
+            "a filter has cropped, flipped, rotated or replaced the base view, but not the depth and views "
+            "that go with it",
+            kAdvice);
     require(!check_ || change != BaseChange::kColour || scene_.info.view_count() == 1,
             "a filter has changed the colours of the base view, but not those of the other views", kAdvice);
     bring_along(base, change != BaseChange::kNone && base.format != scene_.info.format, executor);

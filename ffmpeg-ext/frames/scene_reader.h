@@ -31,7 +31,8 @@ private:
 };
 
 constexpr AVOption check_option(size_t offset) {
-    return bool_option("check", "stop if a filter has cropped, flipped or recoloured the base view alone", offset, true);
+    return bool_option("check", "stop if a filter has cropped, flipped or recoloured the base view alone",
+                       offset, true);
 }
 
 // Removes what says that a frame is 3D.

@@ -11,7 +11,8 @@ namespace {
 AVBufferRef* allocate_payload(size_t size) noexcept {
     try {
         auto* data = static_cast<uint8_t*>(allocate_block(size));
-        AVBufferRef* buffer = av_buffer_create(data, size, [](void*, uint8_t* block) { release_block(block); }, nullptr, 0);
+        AVBufferRef* buffer = av_buffer_create(
+            data, size, [](void*, uint8_t* block) { release_block(block); }, nullptr, 0);
         if (buffer == nullptr) release_block(data);
         return buffer;
     } catch (const std::bad_alloc&) {

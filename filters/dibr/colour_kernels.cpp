@@ -20,7 +20,9 @@ void load_levels(const SamplePlane& plane, int y, SourceRow& row) {
     plane.visit([&](auto typed) HWY_ATTR {
         const auto* samples = typed.row(y);
         for_each_overlapping(d, typed.width, [=](int x) HWY_ATTR {
-            const auto level = hn::Xor(hn::BitCast(d, hn::ShiftLeftSame(load_words(Words(), samples + x), shift)), hn::Set(d, INT16_MIN));
+            const auto level =
+                hn::Xor(hn::BitCast(d, hn::ShiftLeftSame(load_words(Words(), samples + x), shift)),
+                        hn::Set(d, INT16_MIN));
             hn::StoreU(level, d, levels + x);
             hn::StoreU(hn::ShiftRight<kCoarseBits>(level), d, coarse + x);
         });
@@ -38,7 +40,8 @@ void store_levels(const int16_t* levels, const SamplePlane& plane, int y) {
         auto* samples = typed.row(y);
         for_each_overlapping(d, typed.width, [=](int x) HWY_ATTR {
             const auto level = hn::Xor(hn::BitCast(d, hn::LoadU(Shorts(), levels + x)), hn::Set(d, 0x8000));
-            store_words(d, hn::ShiftRightSame(hn::SaturatedAdd(level, hn::Set(d, (1 << shift) / 2)), shift), samples + x);
+            store_words(d, hn::ShiftRightSame(hn::SaturatedAdd(level, hn::Set(d, (1 << shift) / 2)), shift),
+                        samples + x);
         });
     });
 }
@@ -53,7 +56,7 @@ void fetch_levels(const SourceRow& source, int left, const Runs& runs, int16_t* 
     const int16_t* coarse = source.coarse.data();
     const int last = source.width + kTapOffsets.back();
     const int count = runs.count;
-const int offset = runs.base - left;
+    const int offset = runs.base - left;
     for (int run = 0; run < count; ++run) {
         const int x = starts[run];
         const int column = std::clamp(x + shifts[x] + offset, -kMargin - kTapOffsets.front(), last);
@@ -63,7 +66,9 @@ const int offset = runs.base - left;
         HWY_UNROLL(5)
         for (size_t tap = 0; tap < kTaps.size(); ++tap) {
             const auto difference = hn::Sub(hn::LoadU(d, coarse + column + kTapOffsets[tap]), centre);
-            sum = hn::Add(sum, hn::MulFixedPoint15(difference, hn::TableLookupBytes(hn::LoadDup128(d, kTaps[tap].data()), phase)));
+            sum = hn::Add(
+                sum, hn::MulFixedPoint15(difference,
+                                         hn::TableLookupBytes(hn::LoadDup128(d, kTaps[tap].data()), phase)));
         }
         sum = hn::SaturatedAdd(sum, sum);
         hn::StoreU(hn::SaturatedAdd(hn::SaturatedAdd(hn::LoadU(d, exact + column), sum), sum), d, levels + x);
@@ -91,8 +96,11 @@ void soften_outlines(const int16_t* levels, const uint16_t* codes, int width, in
         const auto code = hn::LoadU(words, codes + x);
         const auto pull = [&](int other) HWY_ATTR {
             const auto other_code = hn::LoadU(words, codes + other);
-            const auto apart = hn::Gt(hn::Sub(hn::Max(code, other_code), hn::Min(code, other_code)), threshold);
-            return hn::IfThenElseZero(hn::RebindMask(d, apart), hn::Sub(hn::ShiftRight<2>(hn::LoadU(d, levels + other)), hn::ShiftRight<2>(level)));
+            const auto apart =
+                hn::Gt(hn::Sub(hn::Max(code, other_code), hn::Min(code, other_code)), threshold);
+            return hn::IfThenElseZero(
+                hn::RebindMask(d, apart),
+                hn::Sub(hn::ShiftRight<2>(hn::LoadU(d, levels + other)), hn::ShiftRight<2>(level)));
         };
         hn::StoreU(hn::SaturatedAdd(level, hn::Add(pull(x - 1), pull(x + 1))), d, to + x);
     }
@@ -114,9 +122,13 @@ void soften_outlines(const int16_t* levels, const uint16_t* codes, int width, in
     HWY_DYNAMIC_DISPATCH(soften_outlines)(levels, codes, width, outline, to);
 }
 
-void load_levels(const SamplePlane& plane, int y, SourceRow& row) { HWY_DYNAMIC_DISPATCH(load_levels)(plane, y, row); }
+void load_levels(const SamplePlane& plane, int y, SourceRow& row) {
+    HWY_DYNAMIC_DISPATCH(load_levels)(plane, y, row);
+}
 
-void store_levels(const int16_t* levels, const SamplePlane& plane, int y) { HWY_DYNAMIC_DISPATCH(store_levels)(levels, plane, y); }
+void store_levels(const int16_t* levels, const SamplePlane& plane, int y) {
+    HWY_DYNAMIC_DISPATCH(store_levels)(levels, plane, y);
+}
 
 void fetch_levels(const SourceRow& source, int left, const Runs& runs, int16_t* levels) {
     HWY_DYNAMIC_DISPATCH(fetch_levels)(source, left, runs, levels);

@@ -54,7 +54,8 @@ constexpr int weigh(int value, int weight) { return (value * weight + (1 << 14))
 
 void load_levels(const SamplePlane& plane, int y, SourceRow& row);
 void store_levels(const int16_t* levels, const SamplePlane& plane, int y);
-void fetch_levels(const SourceRow& source, int left, const uint16_t* codes, int width, const FixedProjection& projection, int16_t* levels);
+void fetch_levels(const SourceRow& source, int left, const uint16_t* codes, int width,
+                  const FixedProjection& projection, int16_t* levels);
 void mix_levels(const int16_t* other, const int16_t* shares, int width, int16_t* levels);
 }  // namespace reference
 

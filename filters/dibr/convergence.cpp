@@ -9,7 +9,9 @@ double subject_disparity(const Scene& scene) {
     const SceneInfo& info = scene.info;
     int view = -1;
     for (int index = 0; index < info.view_count(); ++index) {
-        if (info.views[index].has_depth() && (view < 0 || std::abs(index - info.base) < std::abs(view - info.base))) view = index;
+        if (info.views[index].has_depth() &&
+            (view < 0 || std::abs(index - info.base) < std::abs(view - info.base)))
+            view = index;
     }
     if (view < 0) return 0;
 
@@ -21,7 +23,8 @@ double subject_disparity(const Scene& scene) {
         for (int column = 0; column < kGrid; ++column) {
             const double u = (column + 0.5) / kGrid;
             const double v = (row + 0.5) / kGrid;
-            const uint16_t code = depth.at(static_cast<int>(u * depth.width), static_cast<int>(v * depth.height));
+            const uint16_t code =
+                depth.at(static_cast<int>(u * depth.width), static_cast<int>(v * depth.height));
             if (code == info.views[view].unknown) continue;
             const double centrality = u * (1 - u) * v * (1 - v);
             total += samples.emplace_back(code, centrality * centrality).second;

@@ -1,6 +1,5 @@
 #include "filters/dibr/edge_kernels.h"
 
-
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "filters/dibr/edge_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -18,7 +17,8 @@ int64_t squared_differences(const uint16_t* row, int width, int lag) {
     for (int begin = 0; begin < width; begin += kChunk) {
         auto sum = hn::Zero(d);
         for (int x = begin; x < std::min(begin + kChunk, width); x += lanes(d)) {
-            const auto difference = hn::ShiftRight<6>(hn::Abs(hn::Sub(load_ints(d, row + x + lag), load_ints(d, row + x))));
+            const auto difference =
+                hn::ShiftRight<6>(hn::Abs(hn::Sub(load_ints(d, row + x + lag), load_ints(d, row + x))));
             sum = hn::Add(sum, hn::IfThenElseZero(hn::FirstN(d, width - x), hn::Mul(difference, difference)));
         }
         total += hn::GetLane(hn::SumOfLanes(d, sum));
@@ -30,8 +30,8 @@ void steepen_depth_row(const SteepeningRows& rows, int width, Steepening steepen
     const Ints d;
     const int radius = steepening.radius;
     const uint16_t* row = rows.centre;
-const auto noise = hn::Set(d, steepening.noise);
-    
+    const auto noise = hn::Set(d, steepening.noise);
+
     for (int x = 0; x < width; x += lanes(d)) {
         const auto centre = load_ints(d, row + x);
         // Positive only if the samples rise or fall on both sides.
@@ -40,7 +40,8 @@ const auto noise = hn::Set(d, steepening.noise);
             const auto b = load_ints(d, after);
             return hn::Min(hn::Sub(centre, hn::Min(a, b)), hn::Sub(hn::Max(a, b), centre));
         };
-        const auto steepest = hn::Max(hn::Max(slope(row + x - 1, row + x + 1), slope(rows.above + x, rows.below + x)), hn::Zero(d));
+        const auto steepest = hn::Max(
+            hn::Max(slope(row + x - 1, row + x + 1), slope(rows.above + x, rows.below + x)), hn::Zero(d));
         const auto limit = hn::Mul(steepest, hn::Set(d, steepening.slope_limit()));
         const auto left = load_ints(d, row + x - radius);
         const auto right = load_ints(d, row + x + radius);
@@ -48,8 +49,10 @@ const auto noise = hn::Set(d, steepening.noise);
         const auto down = load_ints(d, rows.far_below + x);
         auto bulge = hn::Sub(hn::ShiftLeft<2>(centre), hn::Add(hn::Add(left, right), hn::Add(up, down)));
         bulge = hn::Sub(bulge, hn::Min(hn::Max(bulge, hn::Neg(noise)), noise));
-        const auto low = hn::Max(hn::Min(hn::Min(hn::Min(left, right), hn::Min(up, down)), centre), hn::Sub(centre, limit));
-        const auto high = hn::Min(hn::Max(hn::Max(hn::Max(left, right), hn::Max(up, down)), centre), hn::Add(centre, limit));
+        const auto low = hn::Max(hn::Min(hn::Min(hn::Min(left, right), hn::Min(up, down)), centre),
+                                 hn::Sub(centre, limit));
+        const auto high = hn::Min(hn::Max(hn::Max(hn::Max(left, right), hn::Max(up, down)), centre),
+                                  hn::Add(centre, limit));
         store_ints(d, hn::Min(hn::Max(hn::Add(centre, hn::Add(bulge, bulge)), low), high), to + x);
     }
 }
@@ -66,10 +69,10 @@ void widen_depth_row(const uint16_t* const* rows, int width, Widening widening, 
         for (int k = 1; k <= widening.rows; ++k) {
             nearest = hn::Max(nearest, hn::Max(hn::LoadU(d, rows[-k] + x), hn::LoadU(d, rows[k] + x)));
         }
-        
+
         const auto excess = hn::SaturatedSub(hn::Sub(nearest, centre), hn::Set(d, widening.step));
         const auto widened = hn::Min(hn::SaturatedAdd(centre, hn::SaturatedAdd(excess, excess)), nearest);
-hn::StoreU(hn::Max(widened, hn::Set(d, 1)), d, to + x);
+        hn::StoreU(hn::Max(widened, hn::Set(d, 1)), d, to + x);
     }
 }
 
@@ -83,7 +86,9 @@ HWY_EXPORT(steepen_depth_row);
 HWY_EXPORT(widen_depth_row);
 HWY_EXPORT(squared_differences);
 
-int64_t squared_differences(const uint16_t* row, int width, int lag) { return HWY_DYNAMIC_DISPATCH(squared_differences)(row, width, lag); }
+int64_t squared_differences(const uint16_t* row, int width, int lag) {
+    return HWY_DYNAMIC_DISPATCH(squared_differences)(row, width, lag);
+}
 
 void steepen_depth_row(const SteepeningRows& rows, int width, Steepening steepening, uint16_t* to) {
     HWY_DYNAMIC_DISPATCH(steepen_depth_row)(rows, width, steepening, to);

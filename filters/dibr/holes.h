@@ -46,7 +46,8 @@ struct SmoothingWindow {
 };
 
 // Averages each pixel of a row's holes with the background above and below it, over as many rows each
-// way as it lies pixels deep in its hole, rounded up to even. The change is added to `result`; all have margins.
+// way as it lies pixels deep in its hole, rounded up to even. The change is added to `result`; all have
+// margins.
 void smooth_holes(std::span<const Hole> holes, const SmoothingWindow& window, int16_t* result);
 
 namespace reference {

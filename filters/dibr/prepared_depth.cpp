@@ -4,9 +4,11 @@
 
 namespace ff3d {
 
-DepthRecipe::DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map, EdgeTreatment edges, PlaneBuffer<uint16_t>& scratch, Executor& executor)
+DepthRecipe::DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map, EdgeTreatment edges,
+                         PlaneBuffer<uint16_t>& scratch, Executor& executor)
     : size_(info.size), map_(map) {
-    if (const std::optional<uint16_t> unknown = info.views[view].unknown) filler_.emplace(map, *unknown, info.range.code(0));
+    if (const std::optional<uint16_t> unknown = info.views[view].unknown)
+        filler_.emplace(map, *unknown, info.range.code(0));
     if (map.size() != size_) {
         if (filler_) {
             map_ = scratch.reshape(map.size());
@@ -14,18 +16,22 @@ DepthRecipe::DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map,
             filler_.reset();
         }
         // Enlarging linearly and then steepening gives smooth outlines, where repeating samples gives stairs.
-        resampler_.emplace(map.size(), size_, map.width > size_.width ? Interpolation::kNearest : Interpolation::kLinear);
+        resampler_.emplace(map.size(), size_,
+                           map.width > size_.width ? Interpolation::kNearest : Interpolation::kLinear);
     }
     // Outlines take up a share of the picture rather than a number of pixels: about one pixel at this size.
     constexpr double kUnitSide = 620;
     constexpr double kBlurOfSharpMaps = 1.5;
     const double scale = std::sqrt(static_cast<double>(size_.area())) / kUnitSide;
-    const double blur = edges.sharpen ? edge_width(std::clamp(round_to_int(16 * scale), 4, kMaxEdgeReach)) : 1;
-    if (blur > kBlurOfSharpMaps) steepening_ = {std::clamp(round_to_int(0.6 * blur), 1, kMaxEdgeReach), info.range.codes_in(scale)};
+    const double blur =
+        edges.sharpen ? edge_width(std::clamp(round_to_int(16 * scale), 4, kMaxEdgeReach)) : 1;
+    if (blur > kBlurOfSharpMaps)
+        steepening_ = {std::clamp(round_to_int(0.6 * blur), 1, kMaxEdgeReach), info.range.codes_in(scale)};
     // Where in its ramp a blurred edge really lies is uncertain, and background on an object shows less
     // than a piece of the object left behind.
     const int reach = edges.widen >= 0 ? edges.widen : std::max(round_to_int(scale + 0.15 * (blur - 1)), 1);
-    widening_ = {std::min(reach, kMaxEdgeReach), std::min((reach + 1) / 2, kMaxEdgeReach), static_cast<uint16_t>(info.range.codes_in(0.25*scale))};
+    widening_ = {std::min(reach, kMaxEdgeReach), std::min((reach + 1) / 2, kMaxEdgeReach),
+                 static_cast<uint16_t>(info.range.codes_in(0.25 * scale))};
 }
 
 // How many pixels the map takes to cross an edge: 1 if it is sharp, about 3 sigma after a Gaussian blur.
@@ -52,8 +58,10 @@ void DepthRecipe::prepare_all(const DepthPlane& to, Executor& executor) const {
 }
 
 PreparedRows::PreparedRows(const DepthRecipe& recipe)
-    : recipe_(recipe), scratch_(recipe.size_.width),
-      loaded_(recipe.size_, 2 * (recipe.steepening_ ? recipe.steepening_->radius : recipe.widening_.rows) + 1),
+    : recipe_(recipe),
+      scratch_(recipe.size_.width),
+      loaded_(recipe.size_,
+              2 * (recipe.steepening_ ? recipe.steepening_->radius : recipe.widening_.rows) + 1),
       steepened_(recipe.size_, recipe.steepening_ ? 2 * recipe.widening_.rows + 1 : 1) {
     if (recipe.resampler_) reader_.emplace(*recipe.resampler_, as_samples(recipe.map_));
 }
@@ -76,7 +84,9 @@ const uint16_t* PreparedRows::steepened(int y) {
     const Steepening& steepening = *recipe_.steepening_;
     return steepened_.get(y, [&](int row, uint16_t* to) {
         const int radius = steepening.radius;
-        steepen_depth_row({loaded(row - radius), loaded(row - 1), loaded(row), loaded(row + 1), loaded(row + radius)}, recipe_.size_.width, steepening, to);
+        steepen_depth_row(
+            {loaded(row - radius), loaded(row - 1), loaded(row), loaded(row + 1), loaded(row + radius)},
+            recipe_.size_.width, steepening, to);
     });
 }
 

@@ -22,7 +22,8 @@ struct EdgeTreatment {
 class DepthRecipe {
 public:
     // The map of `view` is prepared at info.size, with disparities as in info.range.
-    DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map, EdgeTreatment edges, PlaneBuffer<uint16_t>& scratch, Executor& executor);
+    DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map, EdgeTreatment edges,
+                PlaneBuffer<uint16_t>& scratch, Executor& executor);
 
     void prepare_all(const DepthPlane& to, Executor& executor) const;
 
@@ -52,7 +53,7 @@ private:
     const uint16_t* steepened(int y);
 
     const DepthRecipe& recipe_;
-Row<int32_t> scratch_;
+    Row<int32_t> scratch_;
     std::optional<Resampler::Reader> reader_;
     RowCache<uint16_t> loaded_;
     RowCache<uint16_t> steepened_;

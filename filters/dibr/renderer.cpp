@@ -19,7 +19,8 @@ std::vector<int> neighbours(const SceneInfo& info, const std::vector<int>& candi
     const auto right = std::partition_point(candidates.begin() + 1, candidates.end() - 1,
                                             [&](int view) { return info.views[view].position < position; });
     const int before = *(right - 1);
-    const bool left_is_nearer = position - info.views[before].position <= info.views[*right].position - position;
+    const bool left_is_nearer =
+        position - info.views[before].position <= info.views[*right].position - position;
     return left_is_nearer ? std::vector{before, *right} : std::vector{*right, before};
 }
 
@@ -30,9 +31,9 @@ void Renderer::set_scene(const Scene& scene) {
     scaled_ = scene.info.resized(framing_.scaled);
     sources_.resize(scene.textures.size());
     for (Source& source : sources_) {
-source.has_texture = source.has_depth = false;
-source.recipe.reset();
-}
+        source.has_texture = source.has_depth = false;
+        source.recipe.reset();
+    }
 }
 
 std::vector<int> Renderer::usable_views() const {
@@ -45,7 +46,8 @@ std::vector<int> Renderer::usable_views() const {
     std::sort(views.begin(), views.end());
     views.erase(std::unique(views.begin(), views.end()), views.end());
     require(views.front() >= 0 && views.back() < info.view_count(), "sources names view ",
-            views.front() < 0 ? views.front() : views.back(), ", but the views are numbered 0 to ", info.view_count() - 1);
+            views.front() < 0 ? views.front() : views.back(), ", but the views are numbered 0 to ",
+            info.view_count() - 1);
     return views;
 }
 
@@ -53,14 +55,17 @@ Picture Renderer::texture(int view, Executor& executor) {
     const Picture& stored = scene_->textures[view];
     if (stored.size == framing_.scaled) return stored;
     Source& source = sources_[view];
-    if (!source.has_texture) resize_picture(stored, source.texture.reshape(stored.format, framing_.scaled), executor);
+    if (!source.has_texture)
+        resize_picture(stored, source.texture.reshape(stored.format, framing_.scaled), executor);
     source.has_texture = true;
     return source.texture.picture();
 }
 
 const DepthRecipe& Renderer::recipe(int view, Executor& executor) {
     Source& source = sources_[view];
-    return source.recipe ? *source.recipe : source.recipe.emplace(scaled_, view, scene_->depths[view], options_.edges, source.scratch, executor);
+    return source.recipe ? *source.recipe
+                         : source.recipe.emplace(scaled_, view, scene_->depths[view], options_.edges,
+                                                 source.scratch, executor);
 }
 
 DepthPlane Renderer::own_depth(int view, Executor& executor) {
@@ -86,14 +91,16 @@ DepthPlane Renderer::any_depth(int view, Executor& executor) {
         const double position = info.views[view].position;
         donors = neighbours(info, donors, position);
         std::vector<PaintSource> projected = project(donors, {position}, 0);
-        for (size_t index = 0; index < donors.size(); ++index) projected[index].depth = own_depth(donors[index], executor);
+        for (size_t index = 0; index < donors.size(); ++index)
+            projected[index].depth = own_depth(donors[index], executor);
         project_depth(job(projected, donors, position), depth, executor);
     }
     source.has_depth = true;
     return depth;
 }
 
-std::vector<PaintSource> Renderer::project(const std::vector<int>& views, Viewpoint viewpoint, int left) const {
+std::vector<PaintSource> Renderer::project(const std::vector<int>& views, Viewpoint viewpoint,
+                                           int left) const {
     const SceneInfo& info = scaled_;
     const double convergence = viewpoint.convergence * info.size.width / scene_->info.size.width;
     const double shift = convergence * (viewpoint.position - info.views[info.base].position);
@@ -106,7 +113,8 @@ std::vector<PaintSource> Renderer::project(const std::vector<int>& views, Viewpo
     return sources;
 }
 
-PaintJob Renderer::job(std::span<const PaintSource> sources, const std::vector<int>& views, double position) const {
+PaintJob Renderer::job(std::span<const PaintSource> sources, const std::vector<int>& views,
+                       double position) const {
     const SceneInfo& info = scaled_;
     const double nearer = info.views[views.front()].position;
     const double farther = info.views[views.back()].position;
@@ -127,8 +135,9 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     std::vector<int> views = neighbours(info, usable_views(), viewpoint.position);
     const double nearest = info.views[views[0]].position;
     const bool stored = std::abs(viewpoint.position - nearest) < kSamePosition;
-    require(stored || info.has_depth() || info.incomplete, "position ", viewpoint.position,
-            " needs depth, and no view has any; add depthest before this filter, or give depth maps to mvdmerge");
+    require(
+        stored || info.has_depth() || info.incomplete, "position ", viewpoint.position,
+        " needs depth, and no view has any; add depthest before this filter, or give depth maps to mvdmerge");
     if (stored || !info.has_depth()) viewpoint.position = nearest;
     if (!info.has_depth()) views.resize(1);
 
@@ -147,14 +156,14 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     for (size_t index = 0; index < views.size(); ++index) {
         sources[index].texture = texture(views[index], executor);
         if (framing_.layout.views == 1 && info.views[views[index]].has_depth()) {
-sources[index].recipe = &recipe(views[index], executor);
-} else {
-sources[index].depth = any_depth(views[index], executor);
-}
+            sources[index].recipe = &recipe(views[index], executor);
+        } else {
+            sources[index].depth = any_depth(views[index], executor);
+        }
     }
     PaintJob painting = job(sources, views, viewpoint.position);
-painting.top = window.y;
-paint_view(painting, view.crop(inner), depth.empty() ? depth : depth.crop(inner), executor);
+    painting.top = window.y;
+    paint_view(painting, view.crop(inner), depth.empty() ? depth : depth.crop(inner), executor);
 }
 
 }  // namespace ff3d

@@ -1,8 +1,8 @@
 // Renders any position on the row from the stored views of a scene.
 #pragma once
 
+#include <deque>
 #include <vector>
-
 
 #include "core/scene.h"
 #include "filters/dibr/prepared_depth.h"
@@ -24,7 +24,8 @@ struct Viewpoint {
 
 class Renderer {
 public:
-    Renderer(RenderOptions options, const Framing& framing) : options_(std::move(options)), framing_(framing) {}
+    Renderer(RenderOptions options, const Framing& framing)
+        : options_(std::move(options)), framing_(framing) {}
 
     // The scene must outlive the calls to render(), which share the work on its depth.
     void set_scene(const Scene& scene);
@@ -39,15 +40,15 @@ private:
         bool has_depth = false;
         PictureBuffer texture;
         PlaneBuffer<uint16_t> depth;
-std::optional<DepthRecipe> recipe;
-PlaneBuffer<uint16_t> scratch;
+        std::optional<DepthRecipe> recipe;
+        PlaneBuffer<uint16_t> scratch;
     };
 
     std::vector<int> usable_views() const;
     std::vector<PaintSource> project(const std::vector<int>& views, Viewpoint viewpoint, int left) const;
     Picture texture(int view, Executor& executor);
     const DepthRecipe& recipe(int view, Executor& executor);
-DepthPlane own_depth(int view, Executor& executor);
+    DepthPlane own_depth(int view, Executor& executor);
     DepthPlane any_depth(int view, Executor& executor);
     PaintJob job(std::span<const PaintSource> sources, const std::vector<int>& views, double position) const;
 
@@ -55,9 +56,7 @@ DepthPlane own_depth(int view, Executor& executor);
     Framing framing_;
     const Scene* scene_ = nullptr;
     SceneInfo scaled_;  // at the framing's scale
-    std::vector<Source> sources_;
-    
-    
+    std::deque<Source> sources_;
 };
 
 }  // namespace ff3d

@@ -18,14 +18,17 @@ void find_runs(const uint16_t* codes, int width, const FixedProjection& projecti
     const auto bias = hn::Set(d, projection.bias);
     const int spare_bits = projection.spare_bits;
     const auto eighths_at = [=](int x) HWY_ATTR {
-        return hn::ShiftRightSame(hn::Add(hn::MulHigh(hn::Xor(hn::LoadU(d, codes + x), mirror), gain), bias), spare_bits);
+        return hn::ShiftRightSame(hn::Add(hn::MulHigh(hn::Xor(hn::LoadU(d, codes + x), mirror), gain), bias),
+                                  spare_bits);
     };
     int32_t* starts = runs.starts.data();
     runs.count = list_marked<8>(d, width, starts, [=](int x) HWY_ATTR {
         const auto eighths = eighths_at(x);
         const auto whole = hn::ShiftRight<kShiftBits>(eighths);
         hn::Store(whole, d, shifts + x);
-        hn::Store(hn::Add(hn::Mul(hn::And(eighths, hn::Set(d, kPhases - 1)), hn::Set(d, 0x0202)), hn::Set(d, 0x0100)), d, phases + x);
+        hn::Store(hn::Add(hn::Mul(hn::And(eighths, hn::Set(d, kPhases - 1)), hn::Set(d, 0x0202)),
+                          hn::Set(d, 0x0100)),
+                  d, phases + x);
         return mask_bits(d, hn::Ne(whole, hn::ShiftRight<kShiftBits>(eighths_at(x - 1)))) | 1;
     });
     starts[runs.count] = width;
@@ -51,7 +54,8 @@ FixedProjection::FixedProjection(Projection projection) {
     constexpr double kFarAway = 1 << 24;
     const double range = std::clamp(projection.per_code * kMaxCode, -kMaxColumns, kMaxColumns);
     // The half eighth makes the shifts round to nearest.
-    const double least = std::clamp(projection.offset + std::min(range, 0.0), -kFarAway, kFarAway) + 0.5 / kPhases;
+    const double least =
+        std::clamp(projection.offset + std::min(range, 0.0), -kFarAway, kFarAway) + 0.5 / kPhases;
     base = static_cast<int>(std::floor(least));
     mirror = range < 0 ? kMaxCode : 0;
     while ((std::abs(range) + 2) * (kPhases << (spare_bits + 1)) < kMaxCode) ++spare_bits;

@@ -2,7 +2,6 @@
 // and after the move, so plain vector loads and stores do the work of gathers and scatters.
 #pragma once
 
-
 #include <cstdint>
 
 #include "core/plane.h"
@@ -16,18 +15,21 @@ inline constexpr int kPhases = 1 << kShiftBits;
 // A source pixel at column x with depth code c lands at x - (c * per_code + offset).
 struct Projection {
     double per_code = 0;
-double offset = 0;
+    double offset = 0;
 
     // For a plane that is subsampled by 1 << shift_x.
     Projection subsampled(int shift_x) const { return {per_code / (1 << shift_x), offset / (1 << shift_x)}; }
 };
 
-// A projection in 16-bit arithmetic, as finely as its range allows. A range of over 8000 pixels is cut to that.
+// A projection in 16-bit arithmetic, as finely as its range allows. A range of over 8000 pixels is cut to
+// that.
 struct FixedProjection {
     explicit FixedProjection(Projection projection);
 
     // In eighths of a pixel, counted from `base`.
-    int relative_shift(uint16_t code) const { return static_cast<int>((uint32_t{gain} * (code ^ mirror) >> 16) + bias) >> spare_bits; }
+    int relative_shift(uint16_t code) const {
+        return static_cast<int>((uint32_t{gain} * (code ^ mirror) >> 16) + bias) >> spare_bits;
+    }
     int shift(uint16_t code) const { return base * kPhases + relative_shift(code); }
 
     int base = 0;         // the least shift, in whole columns

@@ -14,28 +14,39 @@ Blending blending_of(const PaintJob& job) {
     constexpr double kHiddenWeight = 1.0 / 8;
     const auto share = [&](double first, double second) {
         const double weighted = second * job.second_share;
-        return static_cast<int16_t>(std::lround(kWholeShare * weighted / (first * (1 - job.second_share) + weighted)));
+        return static_cast<int16_t>(
+            std::lround(kWholeShare * weighted / (first * (1 - job.second_share) + weighted)));
     };
-    return {static_cast<uint16_t>(job.tolerance), share(1, 1), share(kHiddenWeight, 1), share(1, kHiddenWeight)};
+    return {static_cast<uint16_t>(job.tolerance), share(1, 1), share(kHiddenWeight, 1),
+            share(1, kHiddenWeight)};
 }
 
 // Where the sources show a target row, and how they blend.
 class RowGeometry {
 public:
     RowGeometry(const PaintJob& job, int width)
-        : job_(job), blending_(blending_of(job)), width_(width), prepared_(job.source_width), cracked_(width), warped_{Row<uint16_t>(width), Row<uint16_t>(width)}, shares_(width) {
-// Half a pixel more would land each code on its nearest column. A quarter off that leaves less of an
-// object's widened rim on the side where it covers good background, and more beside its hole.
-for (const PaintSource& source : job.sources) {
-    projections_.emplace_back(Projection{source.projection.per_code, source.projection.offset + (source.projection.per_code > 0 ? 0.25 : 0.625)});
-}
-}
+        : job_(job),
+          blending_(blending_of(job)),
+          width_(width),
+          prepared_(job.source_width),
+          cracked_(width),
+          warped_{Row<uint16_t>(width), Row<uint16_t>(width)},
+          shares_(width) {
+        // Half a pixel more would land each code on its nearest column. A quarter off that leaves less of an
+        // object's widened rim on the side where it covers good background, and more beside its hole.
+        for (const PaintSource& source : job.sources) {
+            projections_.emplace_back(
+                Projection{source.projection.per_code,
+                           source.projection.offset + (source.projection.per_code > 0 ? 0.25 : 0.625)});
+        }
+    }
 
     // Both write the depth that results to `codes`, holes included.
     void warp(int y, Runs& runs, uint16_t* codes) {
         for (int index = 0; index < sources(); ++index) {
-            warp_depth_row(depth_row(index, job_.top + y), job_.source_width, projections_[index], runs, cracked_.data(), width_);
-close_cracks(cracked_.data(), width_, warped(index));
+            warp_depth_row(depth_row(index, job_.top + y), job_.source_width, projections_[index], runs,
+                           cracked_.data(), width_);
+            close_cracks(cracked_.data(), width_, warped(index));
         }
         blend(codes);
     }
@@ -63,16 +74,16 @@ private:
             std::copy_n(warped(0), width_, codes);
         } else {
             blend_depth_rows(warped(0), warped(1), blending_, width_, shares_.data(), codes);
-}
+        }
     }
 
     const PaintJob& job_;
     Blending blending_;
-std::vector<FixedProjection> projections_;
+    std::vector<FixedProjection> projections_;
     int width_;
     std::array<std::optional<PreparedRows>, 2> preparing_;
-Row<uint16_t> prepared_;
-Row<uint16_t> cracked_;
+    Row<uint16_t> prepared_;
+    Row<uint16_t> cracked_;
     std::array<Row<uint16_t>, 2> warped_;
     Row<int16_t> shares_;
 };
@@ -94,7 +105,8 @@ public:
           source_row_(job.source_width),
           scratch_(size_.width),
           codes_(size_.width, kRingRows) {
-for (const PaintSource& source : job.sources) projections_.emplace_back(source.projection.subsampled(shift_x));
+        for (const PaintSource& source : job.sources)
+            projections_.emplace_back(source.projection.subsampled(shift_x));
         for (int plane = 0; plane < target.format.planes(); ++plane) {
             if (target.format.shift_x(plane) == shift_x) planes_.push_back({plane, {size_.width, kRingRows}});
         }
@@ -116,24 +128,24 @@ for (const PaintSource& source : job.sources) projections_.emplace_back(source.p
         std::vector<Hole>& holes = holes_[row % kRingRows];
         close_depth_holes(codes, size_.width, job_.tolerance, runs_.starts.data(), holes);
         codes[-1] = codes[0];
-codes[size_.width] = codes[size_.width - 1];
-for (const PlaneRows& plane : planes_) fill_holes(holes, codes, size_.width, plane.levels.row(row));
+        codes[size_.width] = codes[size_.width - 1];
+        for (const PlaneRows& plane : planes_) fill_holes(holes, codes, size_.width, plane.levels.row(row));
     }
 
     void finish(int y) const {
         const int row = y >> shift_y_;
         const std::vector<Hole>& holes = holes_[row % kRingRows];
         for (const PlaneRows& plane : planes_) {
-            soften_outlines(plane.levels.row(row), codes_.row(row), size_.width, job_.outline, scratch_.data());
+            soften_outlines(plane.levels.row(row), codes_.row(row), size_.width, job_.outline,
+                            scratch_.data());
             if (!holes.empty()) {
-SmoothingWindow window{.reach = kSmoothingRows >> shift_y_};
+                SmoothingWindow window{.reach = kSmoothingRows >> shift_y_};
                 for (int offset = -window.reach; offset <= window.reach; ++offset) {
                     const int other = std::clamp(row + offset, 0, size_.height - 1);
                     window.rows[kSmoothingRows + offset] = {plane.levels.row(other), codes_.row(other)};
                 }
-                
+
                 smooth_holes(holes, window, scratch_.data());
-                
             }
             store_levels(scratch_.data(), target_.plane(plane.index), row);
         }
@@ -152,9 +164,12 @@ private:
         for (const PlaneRows& plane : planes_) {
             const SamplePlane samples = job_.sources[source].texture.plane(plane.index);
             const Columns columns = visible_columns(projection, samples.width, size_.width);
-            load_levels(samples.crop({columns.begin, (job_.top >> shift_y_) + row, columns.count(), 1}), 0, source_row_);
-            fetch_levels(source_row_, columns.begin, runs_, source == 0 ? plane.levels.row(row) : scratch_.data());
-            if (source > 0) mix_levels(scratch_.data(), geometry_.shares(), size_.width, plane.levels.row(row));
+            load_levels(samples.crop({columns.begin, (job_.top >> shift_y_) + row, columns.count(), 1}), 0,
+                        source_row_);
+            fetch_levels(source_row_, columns.begin, runs_,
+                         source == 0 ? plane.levels.row(row) : scratch_.data());
+            if (source > 0)
+                mix_levels(scratch_.data(), geometry_.shares(), size_.width, plane.levels.row(row));
         }
     }
 
@@ -164,7 +179,7 @@ private:
     int shift_y_;
     Size size_;
     RowGeometry geometry_;
-std::vector<FixedProjection> projections_;
+    std::vector<FixedProjection> projections_;
     Runs runs_;
     SourceRow source_row_;
     Row<int16_t> scratch_;
@@ -187,7 +202,8 @@ void paint_view(const PaintJob& job, const Picture& target, const DepthPlane& de
         };
         bool warm = false;
         while (const std::optional<int> y = sweep.next()) {
-            for (int ahead = warm ? kSmoothingRows : -kSmoothingRows; ahead <= kSmoothingRows; ++ahead) paint(*y + ahead * sweep.step());
+            for (int ahead = warm ? kSmoothingRows : -kSmoothingRows; ahead <= kSmoothingRows; ++ahead)
+                paint(*y + ahead * sweep.step());
             warm = true;
             full.finish(*y);
             if (chroma && chroma->has_row(*y)) chroma->finish(*y);

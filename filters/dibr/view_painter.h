@@ -13,18 +13,18 @@ namespace ff3d {
 struct PaintSource {
     Picture texture;
     // Prepared depth, or else the recipe for it.
-DepthPlane depth;
-const DepthRecipe* recipe = nullptr;
+    DepthPlane depth;
+    const DepthRecipe* recipe = nullptr;
     Projection projection;
 };
 
 struct PaintJob {
     std::span<const PaintSource> sources;
     int source_width = 0;
-double second_share = 0;  // up to a half; with 0 the second source only fills the first's holes
+    double second_share = 0;  // up to a half; with 0 the second source only fills the first's holes
     int tolerance = 0;        // codes within which two pixels lie on one surface
-    int outline = kMaxCode;  // codes by which neighbours differ at an outline
-int top = 0;              // the sources' row that is the target's first
+    int outline = kMaxCode;   // codes by which neighbours differ at an outline
+    int top = 0;              // the sources' row that is the target's first
 };
 
 // `depth` gets the view's depth, unless it is empty.

@@ -25,7 +25,9 @@ void warp_runs(const uint16_t* source, const Runs& runs, int left, uint16_t* tar
             const int length = remnant ? 0 : starts[run + 1] - x;
             // A run that misses the target goes to the far end of a margin.
             uint16_t* to = target + std::clamp(left + x - shift, -kMargin, target_width + kMargin - lanes(d));
-            hn::StoreU(hn::Max(hn::LoadU(d, to), hn::IfThenElseZero(hn::FirstN(d, length), hn::LoadU(d, source + x))), d, to);
+            hn::StoreU(hn::Max(hn::LoadU(d, to),
+                               hn::IfThenElseZero(hn::FirstN(d, length), hn::LoadU(d, source + x))),
+                       d, to);
         }
     }
 }
@@ -34,12 +36,14 @@ void close_cracks(const uint16_t* warped, int width, uint16_t* closed) {
     const Words d;
     for (int x = 0; x < width; x += lanes(d)) {
         const auto at = [&](int offset) HWY_ATTR { return hn::LoadU(d, warped + x + offset); };
-        const auto around = hn::Min(hn::Min(hn::Max(at(-2), at(-1)), hn::Max(at(-1), at(1))), hn::Max(at(1), at(2)));
+        const auto around =
+            hn::Min(hn::Min(hn::Max(at(-2), at(-1)), hn::Max(at(-1), at(1))), hn::Max(at(1), at(2)));
         hn::StoreU(hn::Max(at(0), around), d, closed + x);
     }
 }
 
-void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width, int16_t* shares, uint16_t* codes) {
+void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,
+                      int16_t* shares, uint16_t* codes) {
     const Words d;
     const auto tolerance = hn::Set(d, blending.tolerance);
     const auto same = hn::Set(d, blending.same);
@@ -60,7 +64,8 @@ void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blend
 void halve_row(const uint16_t* from, int to_width, uint16_t* to) {
     const Words d;
     for (ptrdiff_t x = 0; x < to_width; x += lanes(d)) {
-        hn::StoreU(hn::ConcatEven(d, hn::LoadU(d, from + 2 * x + lanes(d)), hn::LoadU(d, from + 2 * x)), d, to + x);
+        hn::StoreU(hn::ConcatEven(d, hn::LoadU(d, from + 2 * x + lanes(d)), hn::LoadU(d, from + 2 * x)), d,
+                   to + x);
     }
 }
 
@@ -75,21 +80,27 @@ HWY_EXPORT(close_cracks);
 HWY_EXPORT(blend_depth_rows);
 HWY_EXPORT(halve_row);
 
-void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs, uint16_t* target, int target_width) {
-    
+void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs,
+                    uint16_t* target, int target_width) {
     const Columns columns = visible_columns(projection, source_width, target_width);
     find_runs(source + columns.begin, columns.count(), projection, runs);
     std::fill(target - kMargin, target + target_width + kMargin, kHole);
-    HWY_DYNAMIC_DISPATCH(warp_runs)(source + columns.begin, runs, columns.begin - runs.base, target, target_width);
+    HWY_DYNAMIC_DISPATCH(warp_runs)
+    (source + columns.begin, runs, columns.begin - runs.base, target, target_width);
 }
 
-void close_cracks(const uint16_t* warped, int width, uint16_t* closed) { HWY_DYNAMIC_DISPATCH(close_cracks)(warped, width, closed); }
+void close_cracks(const uint16_t* warped, int width, uint16_t* closed) {
+    HWY_DYNAMIC_DISPATCH(close_cracks)(warped, width, closed);
+}
 
-void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width, int16_t* shares, uint16_t* codes) {
+void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,
+                      int16_t* shares, uint16_t* codes) {
     HWY_DYNAMIC_DISPATCH(blend_depth_rows)(first, second, blending, width, shares, codes);
 }
 
-void halve_row(const uint16_t* from, int to_width, uint16_t* to) { HWY_DYNAMIC_DISPATCH(halve_row)(from, to_width, to); }
+void halve_row(const uint16_t* from, int to_width, uint16_t* to) {
+    HWY_DYNAMIC_DISPATCH(halve_row)(from, to_width, to);
+}
 
 }  // namespace ff3d
 #endif

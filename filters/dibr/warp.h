@@ -14,7 +14,8 @@ inline constexpr int kMaxCrack = 2;
 
 // Moves each code by its shift, rounded down; the nearest surface wins. A pixel that is torn from both
 // neighbours is the remnant of a blurred edge, and is dropped. `runs` is scratch.
-void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs, uint16_t* target, int target_width);
+void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs,
+                    uint16_t* target, int target_width);
 
 // Closes the cracks of a warped row, and hides what showed through them.
 void close_cracks(const uint16_t* warped, int width, uint16_t* closed);
@@ -31,15 +32,18 @@ struct Blending {
 };
 
 // Decides each pixel's share, and takes its depth from the source that gives more.
-void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width, int16_t* shares, uint16_t* codes);
+void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,
+                      int16_t* shares, uint16_t* codes);
 
 // to[x] = from[2 * x]
 void halve_row(const uint16_t* from, int to_width, uint16_t* to);
 
 namespace reference {
-void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, uint16_t* target, int target_width);
+void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection,
+                    uint16_t* target, int target_width);
 void close_cracks(const uint16_t* warped, int width, uint16_t* closed);
-void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width, int16_t* shares, uint16_t* codes);
+void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,
+                      int16_t* shares, uint16_t* codes);
 void halve_row(const uint16_t* from, int to_width, uint16_t* to);
 }  // namespace reference
 

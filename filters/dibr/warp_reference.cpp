@@ -2,23 +2,28 @@
 
 namespace ff3d::reference {
 
-void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, uint16_t* target, int target_width) {
-    
-    const auto shift = [&](int x) { return projection.shift(source[std::clamp(x, 0, source_width - 1)]) >> kShiftBits; };
+void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection,
+                    uint16_t* target, int target_width) {
+    const auto shift = [&](int x) {
+        return projection.shift(source[std::clamp(x, 0, source_width - 1)]) >> kShiftBits;
+    };
     std::fill(target - kMargin, target + target_width + kMargin, kHole);
     for (int x = 0; x < source_width; ++x) {
         const bool remnant = shift(x - 1) - shift(x) > kMaxCrack && shift(x) - shift(x + 1) > kMaxCrack;
         const int column = x - shift(x);
-        if (!remnant && column >= -kMaxCrack && column < target_width + kMaxCrack) target[column] = std::max(target[column], source[x]);
+        if (!remnant && column >= -kMaxCrack && column < target_width + kMaxCrack)
+            target[column] = std::max(target[column], source[x]);
     }
 }
 
 void close_cracks(const uint16_t* warped, int width, uint16_t* closed) {
     const auto nearest_around = [&](int x) { return std::max({warped[x - 1], warped[x], warped[x + 1]}); };
-    for (int x = 0; x < width; ++x) closed[x] = std::min({nearest_around(x - 1), nearest_around(x), nearest_around(x + 1)});
+    for (int x = 0; x < width; ++x)
+        closed[x] = std::min({nearest_around(x - 1), nearest_around(x), nearest_around(x + 1)});
 }
 
-void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width, int16_t* shares, uint16_t* codes) {
+void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,
+                      int16_t* shares, uint16_t* codes) {
     for (int x = 0; x < width; ++x) {
         shares[x] = blending.same;
         if (second[x] - first[x] > blending.tolerance) shares[x] = blending.nearer;

@@ -12,7 +12,9 @@ namespace {
 std::array<ColourTransform, 2> eye_shares(AnaglyphKind kind) {
     constexpr Colour kNone{0, 0, 0};
     constexpr Colour kLuma{0.299, 0.587, 0.114};
-    const auto rows = [](Colour red, Colour green, Colour blue) { return ColourTransform{{red, green, blue}}; };
+    const auto rows = [](Colour red, Colour green, Colour blue) {
+        return ColourTransform{{red, green, blue}};
+    };
     switch (kind) {
         case AnaglyphKind::kColour: return {rows({1, 0, 0}, kNone, kNone), rows(kNone, {0, 1, 0}, {0, 0, 1})};
         case AnaglyphKind::kGray: return {rows(kLuma, kNone, kNone), rows(kNone, kLuma, kLuma)};
@@ -25,7 +27,8 @@ std::array<ColourTransform, 2> eye_shares(AnaglyphKind kind) {
 // Three rows of full width, one for each colour plane.
 class ColourRows {
 public:
-    explicit ColourRows(int width) : width_(width), rows_{Row<float>(width), Row<float>(width), Row<float>(width)} {}
+    explicit ColourRows(int width)
+        : width_(width), rows_{Row<float>(width), Row<float>(width), Row<float>(width)} {}
 
     float* operator[](int plane) const { return rows_[plane].data(); }
 
@@ -45,7 +48,8 @@ public:
             float* row = (*this)[plane];
             const auto offset = static_cast<float>(transform.offset[plane]);
             for (int x = 0; x < width_; ++x) row[x] += offset;
-            for (int k = 0; k < 3; ++k) add_scaled_row(from[k], static_cast<float>(transform.matrix[plane][k]), width_, row);
+            for (int k = 0; k < 3; ++k)
+                add_scaled_row(from[k], static_cast<float>(transform.matrix[plane][k]), width_, row);
         }
     }
     void clamp_to_gamut() const {
@@ -61,7 +65,8 @@ private:
 
 }  // namespace
 
-void mix_anaglyph(const Picture& left, const Picture& right, AnaglyphKind kind, const Picture& to, Executor& executor) {
+void mix_anaglyph(const Picture& left, const Picture& right, AnaglyphKind kind, const Picture& to,
+                  Executor& executor) {
     const PictureFormat& format = to.format;
     const int width = to.size.width;
     const std::array<ColourTransform, 2> shares = eye_shares(kind);
@@ -90,7 +95,8 @@ void mix_anaglyph(const Picture& left, const Picture& right, AnaglyphKind kind, 
                 float* row = sum[plane];
                 const int shift = format.chroma_shift_x;
                 row[width] = row[width - 1];
-                for (int x = 0; x < to.plane(plane).width; ++x) row[x] = (row[x << shift] + row[(x << shift) + shift]) * share;
+                for (int x = 0; x < to.plane(plane).width; ++x)
+                    row[x] = (row[x << shift] + row[(x << shift) + shift]) * share;
                 store_row(row, to.plane(plane), chroma_y);
             }
         }

@@ -13,6 +13,7 @@ enum class AnaglyphKind {
 };
 
 // The three pictures have one size and one format, which has colour.
-void mix_anaglyph(const Picture& left, const Picture& right, AnaglyphKind kind, const Picture& to, Executor& executor);
+void mix_anaglyph(const Picture& left, const Picture& right, AnaglyphKind kind, const Picture& to,
+                  Executor& executor);
 
 }  // namespace ff3d

@@ -7,7 +7,8 @@
 
 namespace ff3d {
 
-void Composer::compose(const PictureFormat& format, const ViewSource& source, const Picture& canvas, Executor& executor) {
+void Composer::compose(const PictureFormat& format, const ViewSource& source, const Picture& canvas,
+                       Executor& executor) {
     if (layout_.kind == LayoutKind::kAnaglyph) {
         const Picture left = source(0, spaces_[0].reshape(format, layout_.view));
         const Picture right = source(layout_.views - 1, spaces_[1].reshape(format, layout_.view));
@@ -22,7 +23,8 @@ void Composer::compose(const PictureFormat& format, const ViewSource& source, co
         Picture view = source(index, space);
         if (fits && aligned && view.data == space.data) continue;
         if (!fits) {
-            const Picture resized = aligned ? canvas.crop(tile) : spaces_[1].reshape(canvas.format, tile.size());
+            const Picture resized =
+                aligned ? canvas.crop(tile) : spaces_[1].reshape(canvas.format, tile.size());
             resize_picture(view, resized, executor);
             if (aligned) continue;
             view = resized;

@@ -21,7 +21,8 @@ public:
 
     const Layout& layout() const { return layout_; }
     // The views have `format`. The canvas may have finer chroma than they do.
-    void compose(const PictureFormat& format, const ViewSource& source, const Picture& canvas, Executor& executor);
+    void compose(const PictureFormat& format, const ViewSource& source, const Picture& canvas,
+                 Executor& executor);
 
 private:
     void clear_spare_edges(const Picture& canvas) const;

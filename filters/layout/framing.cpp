@@ -24,7 +24,8 @@ Framing plan_views(const FramingOptions& options, Size input, double input_pixel
         if (layout.grid.empty() && layout.views == 0 && (is_quilt || layout.kind == LayoutKind::kNone)) {
             layout.views = static_cast<int>(display.grid.area());
         }
-        if (is_quilt && layout.grid.empty() && layout.views == display.grid.area()) layout.grid = display.grid;
+        if (is_quilt && layout.grid.empty() && layout.views == display.grid.area())
+            layout.grid = display.grid;
         if (layout.grid == display.grid && options.size.empty()) canvas = display.quilt;
         input_pixel_aspect = 1;
     }
@@ -49,10 +50,12 @@ Framing plan_framing(const FramingOptions& options, Size input, double input_pix
         framing.scaled.height = scaled(view.height / wider);
     }
     check_size(framing.scaled, "the picture, scaled to cover a view,");
-    const Size shown{std::min(framing.scaled.width, view.width), std::min(framing.scaled.height, view.height)};
-    framing.window = {centring_offset(framing.scaled.width, shown.width), centring_offset(framing.scaled.height, shown.height),
-                      shown.width, shown.height};
-    framing.inner = {centring_offset(view.width, shown.width), centring_offset(view.height, shown.height), shown.width, shown.height};
+    const Size shown{std::min(framing.scaled.width, view.width),
+                     std::min(framing.scaled.height, view.height)};
+    framing.window = {centring_offset(framing.scaled.width, shown.width),
+                      centring_offset(framing.scaled.height, shown.height), shown.width, shown.height};
+    framing.inner = {centring_offset(view.width, shown.width), centring_offset(view.height, shown.height),
+                     shown.width, shown.height};
     return framing;
 }
 

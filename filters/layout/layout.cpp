@@ -23,8 +23,8 @@ Rect tile_in(Size canvas, Size grid, int index, bool quilt) {
     const auto start = [](int at, int count, int length) {
         return std::min(at * round_to_int(1.0 * length / count), length - length / count);
     };
-    return {start(column, grid.width, canvas.width), canvas.height - tile.height - start(row, grid.height, canvas.height),
-            tile.width, tile.height};
+    return {start(column, grid.width, canvas.width),
+            canvas.height - tile.height - start(row, grid.height, canvas.height), tile.width, tile.height};
 }
 
 bool Layout::splits_chroma(int shift_x, int shift_y) const {
@@ -51,14 +51,19 @@ Layout plan_layout(const LayoutOptions& options, Size view) {
     switch (kind) {
         case LayoutKind::kSideBySide: layout.grid = {layout.views, 1}; break;
         case LayoutKind::kTopBottom: layout.grid = {1, layout.views}; break;
-        case LayoutKind::kQuilt: layout.grid = options.grid.empty() ? squarest_grid(layout.views) : options.grid; break;
-        case LayoutKind::kAnaglyph: require(layout.views >= 2, "layout=anaglyph needs two views, but views=1"); break;
+        case LayoutKind::kQuilt:
+            layout.grid = options.grid.empty() ? squarest_grid(layout.views) : options.grid;
+            break;
+        case LayoutKind::kAnaglyph:
+            require(layout.views >= 2, "layout=anaglyph needs two views, but views=1");
+            break;
         case LayoutKind::kRgbd: layout.grid = {2, 1}; break;
         case LayoutKind::kNone: break;
     }
     check_size(view, "a view");
     if (options.half) {
-        require(layout.is_stereo_pair() || kind == LayoutKind::kRgbd, "half needs layout=sbs or tb with two views, or layout=rgbd");
+        require(layout.is_stereo_pair() || kind == LayoutKind::kRgbd,
+                "half needs layout=sbs or tb with two views, or layout=rgbd");
         require(!layout.tile(0).size().empty(), "a view of ", view, " is too small for half");
     } else {
         layout.canvas = {view.width * layout.grid.width, view.height * layout.grid.height};

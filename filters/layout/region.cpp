@@ -11,7 +11,7 @@ namespace {
 struct Axis {
     int first = 0, last = 0;  // source samples that hold nothing from outside the area
     int to_first = 0, count = 0;
-    int start = 0;  // the source sample under to_first
+    int start = 0;         // the source sample under to_first
     bool between = false;  // whether each target sample lies half way to the next source sample
 
     Axis(int from, int length, int from_size, int to, int shift) {
@@ -28,7 +28,8 @@ struct Axis {
     bool is_plain() const { return !between && start >= first && start + count - 1 <= last; }
 };
 
-void interpolate_rows(const SamplePlane& from, const Axis& columns, const Axis& rows, const SamplePlane& to, int begin, int end) {
+void interpolate_rows(const SamplePlane& from, const Axis& columns, const Axis& rows, const SamplePlane& to,
+                      int begin, int end) {
     const SamplePlane usable = from.crop({columns.first, 0, columns.last - columns.first + 1, from.height});
     const Row<float> mixed(usable.width + 1);
     const Row<float> result(to.width);
@@ -55,12 +56,14 @@ void copy_region(const Picture& from, Rect area, const Picture& to, int x, int y
         for (int index = 0; index < format.planes(); ++index) {
             const Axis columns(area.x, area.width, from.size.width, x, format.shift_x(index));
             const Axis rows(area.y, area.height, from.size.height, y, format.shift_y(index));
-            const SamplePlane target = to.plane(index).crop({columns.to_first, rows.to_first, columns.count, rows.count});
+            const SamplePlane target =
+                to.plane(index).crop({columns.to_first, rows.to_first, columns.count, rows.count});
             const int begin = band_begin * rows.count / area.height;
             const int end = band_end * rows.count / area.height;
             if (columns.is_plain() && rows.is_plain()) {
-                copy_samples(from.plane(index).crop({columns.start, rows.start + begin, columns.count, end - begin}),
-                             target.crop({0, begin, columns.count, end - begin}));
+                copy_samples(
+                    from.plane(index).crop({columns.start, rows.start + begin, columns.count, end - begin}),
+                    target.crop({0, begin, columns.count, end - begin}));
             } else {
                 interpolate_rows(from.plane(index), columns, rows, target, begin, end);
             }

@@ -10,7 +10,8 @@ namespace {
 
 const DepthPlane& stored_depth(const Scene& scene, int view) {
     require(!scene.depths[view].empty(), "view ", view, " has no depth; ",
-            scene.info.has_depth() ? "pick one that has with the option view" : "give it some with mvdmerge=in=vd, or add depthest");
+            scene.info.has_depth() ? "pick one that has with the option view"
+                                   : "give it some with mvdmerge=in=vd, or add depthest");
     return scene.depths[view];
 }
 
@@ -18,8 +19,10 @@ const DepthPlane& stored_depth(const Scene& scene, int view) {
 
 int select_view(const SceneInfo& info, int view) {
     if (view < 0) return info.base;
-    require_intact(!info.incomplete, "view=", view, " cannot be told from the others, because this frame lost parts to damage");
-    require(view < info.view_count(), "view=", view, ", but the views are numbered 0 to ", info.view_count() - 1);
+    require_intact(!info.incomplete, "view=", view,
+                   " cannot be told from the others, because this frame lost parts to damage");
+    require(view < info.view_count(), "view=", view, ", but the views are numbered 0 to ",
+            info.view_count() - 1);
     return view;
 }
 
@@ -36,22 +39,26 @@ void extract_disparity(const Scene& scene, int view, const Plane<float>& dispari
     const double step = scene.info.range.step();
     executor.for_bands(disparity.height, [&](int begin, int end) {
         const Resampler::Reader reader(resampler, as_samples(depth));
-for (int y = begin; y < end; ++y) {
-const float* codes = reader.row(y);
+        for (int y = begin; y < end; ++y) {
+            const float* codes = reader.row(y);
             std::transform(codes, codes + disparity.width, disparity.row(y), [=](float code) {
-                return code == unknown ? std::numeric_limits<float>::infinity() : static_cast<float>(min + code * step);
-});
-}
+                return code == unknown ? std::numeric_limits<float>::infinity()
+                                       : static_cast<float>(min + code * step);
+            });
+        }
     });
 }
 
-void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas, Executor& executor) {
+void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas,
+                    Executor& executor) {
     const SceneInfo& info = scene.info;
     const Layout& layout = composer.layout();
     if (layout.kind != LayoutKind::kRgbd) {
-        require(layout.views == info.view_count(), "the layout is for ", layout.views, " views, but the frame has ", info.view_count(),
-                "; set views=", info.view_count(), ", or use dibr to make other views");
-        return composer.compose(info.format, [&](int index, const Picture&) { return scene.textures[index]; }, canvas, executor);
+        require(layout.views == info.view_count(), "the layout is for ", layout.views,
+                " views, but the frame has ", info.view_count(), "; set views=", info.view_count(),
+                ", or use dibr to make other views");
+        return composer.compose(
+            info.format, [&](int index, const Picture&) { return scene.textures[index]; }, canvas, executor);
     }
     const PlaneBuffer<uint16_t> depth(info.size);
     extract_depth(scene, view, depth.plane(), executor);

@@ -15,6 +15,7 @@ void extract_depth(const Scene& scene, int view, const DepthPlane& codes, Execut
 void extract_disparity(const Scene& scene, int view, const Plane<float>& disparity, Executor& executor);
 
 // All views in one picture; for layout=rgbd, `view` beside its depth.
-void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas, Executor& executor);
+void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas,
+                    Executor& executor);
 
 }  // namespace ff3d

@@ -28,11 +28,14 @@ SampleReading reading_of(const DepthSamples& map, const DepthMeaning& meaning) {
         gain = -gain;
         bias = (meaning.kind == DepthKind::kPixels ? 0 : mirror) - bias;
     }
-    SampleReading reading{static_cast<float>(gain), static_cast<float>(bias), meaning.kind == DepthKind::kLinear};
+    SampleReading reading{static_cast<float>(gain), static_cast<float>(bias),
+                          meaning.kind == DepthKind::kLinear};
     if (meaning.invalid) {
         const double invalid = *meaning.invalid;
-        require(map.bits == kFloatBits || (invalid >= 0 && invalid <= white(map) && invalid == std::floor(invalid)),
-                "invalid=", invalid, " is no sample of this ", map.bits, "-bit depth, which runs from 0 to ", white(map));
+        require(map.bits == kFloatBits ||
+                    (invalid >= 0 && invalid <= white(map) && invalid == std::floor(invalid)),
+                "invalid=", invalid, " is no sample of this ", map.bits, "-bit depth, which runs from 0 to ",
+                white(map));
         reading.invalid = static_cast<float>(invalid);
     }
     return reading;
@@ -83,29 +86,51 @@ Scale choose_scale(const DepthMeaning& meaning, const ValueSurvey& values, int w
         if (meaning.znear > 0) return {given_or(comfortable_range(width)), farthest, 1 / meaning.znear};
         return {given_or(comfortable_range(width)), meaning.zfar > 0 ? farthest : values.min, values.max};
     }
-    const double nearest = meaning.znear > 0 ? per_reciprocal / meaning.znear : enclosing_range(0, values.max * per_reciprocal).max;
-    const DisparityRange range = given_or({per_reciprocal * farthest, std::max(nearest, per_reciprocal * farthest)});
+    const double nearest = meaning.znear > 0 ? per_reciprocal / meaning.znear
+                                             : enclosing_range(0, values.max * per_reciprocal).max;
+    const DisparityRange range =
+        given_or({per_reciprocal * farthest, std::max(nearest, per_reciprocal * farthest)});
     return {range, range.min / per_reciprocal, range.max / per_reciprocal};
+}
+
+std::string doubts(const DepthMeaning& meaning, const ValueSurvey& values, int width) {
+    if (meaning.kind == DepthKind::kInverse && values.max > 1.1 * kMaxCode) {
+        const double peak = values.max / (kMaxCode * meaning.zscale);
+        return concat("the depth reaches ", peak, ", and is clipped to white at 1; add zscale=", 1 / peak,
+                      ", or depth=pixels if it holds disparities, or depth=linear if it holds distances");
+    }
+    if (meaning.kind == DepthKind::kPixels && values.max > static_cast<float>(width)) {
+        return concat("the disparity reaches ", values.max,
+                      " pixels, which is more than the view is wide; scale it with zscale. ",
+                      "FFmpeg divides a PFM file by the scale in its header, so give that");
+    }
+    return "";
 }
 
 }  // namespace
 
 void DepthMeaning::validate(bool has_maps) const {
     require(zscale > 0, "zscale is ", zscale, ", but must be above 0");
-    require((focal > 0) == (baseline > 0), "focal and baseline go together; add ", focal > 0 ? "baseline" : "focal");
-    require(znear == 0 || zfar == 0 || znear < zfar, "znear (", znear, ") must be less than zfar (", zfar, ")");
+    require((focal > 0) == (baseline > 0), "focal and baseline go together; add ",
+            focal > 0 ? "baseline" : "focal");
+    require(znear == 0 || zfar == 0 || znear < zfar, "znear (", znear, ") must be less than zfar (", zfar,
+            ")");
     const bool distances = znear > 0 || zfar > 0;
-    require(!distances || kind != DepthKind::kPixels, "znear and zfar do not apply to depth=pixels; use dmin and dmax");
-    require(!distances || focal == 0 || (!dmin && !dmax), "give either dmin and dmax, or focal, baseline, znear and zfar");
+    require(!distances || kind != DepthKind::kPixels,
+            "znear and zfar do not apply to depth=pixels; use dmin and dmax");
+    require(!distances || focal == 0 || (!dmin && !dmax),
+            "give either dmin and dmax, or focal, baseline, znear and zfar");
     if (kind == DepthKind::kInverse && has_maps) {
-        require(!distances || focal > 0, "znear and zfar need focal and baseline; or give dmin and dmax instead");
-        require(znear > 0 || (focal == 0 && zfar == 0) || (dmin && dmax), "focal and baseline need znear and zfar to scale inverse depth; ",
+        require(!distances || focal > 0,
+                "znear and zfar need focal and baseline; or give dmin and dmax instead");
+        require(znear > 0 || (focal == 0 && zfar == 0) || (dmin && dmax),
+                "focal and baseline need znear and zfar to scale inverse depth; ",
                 "for maps that hold distances add depth=linear");
     }
 }
 
-DepthImporter::Report DepthImporter::run(std::span<const DepthSamples> maps, const DepthMeaning& meaning, Scene& scene,
-                                         Executor& executor) {
+std::string DepthImporter::run(std::span<const DepthSamples> maps, const DepthMeaning& meaning, Scene& scene,
+                               Executor& executor) {
     std::vector<ValueSurvey> surveys(maps.size());
     ValueSurvey all;
     for (size_t view = 0; view < maps.size(); ++view) {
@@ -116,8 +141,8 @@ DepthImporter::Report DepthImporter::run(std::span<const DepthSamples> maps, con
         all.add(surveys[view]);
     }
     const Scale scale = choose_scale(meaning, all, scene.info.size.width);
-    require(scale.range.min <= scale.range.max, "dmin (", scale.range.min, ") is above dmax (", scale.range.max,
-            "); give both, and add invert=1 if black is near");
+    require(scale.range.min <= scale.range.max, "dmin (", scale.range.min, ") is above dmax (",
+            scale.range.max, "); give both, and add invert=1 if black is near");
     scene.info.range = scene.info.has_depth() ? scale.range : DisparityRange{};
     scene.info.focal = meaning.focal;
     scene.info.baseline = meaning.baseline;
@@ -132,9 +157,11 @@ DepthImporter::Report DepthImporter::run(std::span<const DepthSamples> maps, con
         const SampleReading reading = reading_of(map, meaning);
         // The invalid sample's own code is the one that no known sample needs.
         const bool own_code = meaning.invalid && meaning.kind == DepthKind::kInverse;
-        const int unknown = own_code ? round_clamped(reading.invalid * reading.gain + reading.bias, kMaxCode) : 0;
+        const int unknown =
+            own_code ? round_clamped(reading.invalid * reading.gain + reading.bias, kMaxCode) : 0;
         coding.unknown = surveys[view].has_unknown ? unknown : -1;
-        scene.info.views[view].unknown = coding.unknown >= 0 ? std::optional<uint16_t>(unknown) : std::nullopt;
+        scene.info.views[view].unknown =
+            coding.unknown >= 0 ? std::optional<uint16_t>(unknown) : std::nullopt;
 
         const DepthPlane& stored = scene.depths[view];
         const DepthPlane codes = map.size == stored.size() ? stored : oversized_.reshape(map.size);
@@ -143,8 +170,7 @@ DepthImporter::Report DepthImporter::run(std::span<const DepthSamples> maps, con
         });
         if (codes.data != stored.data) resize_depth(codes, stored, executor);
     }
-    const bool clipped = meaning.kind == DepthKind::kInverse && all.max > 1.1 * kMaxCode;
-    return {clipped ? all.max / (kMaxCode * meaning.zscale) : 0};
+    return doubts(meaning, all, scene.info.size.width);
 }
 
 }  // namespace ff3d

@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <span>
+#include <string>
 
 #include "core/scene.h"
 #include "filters/mvdmerge/depth_kernels.h"
@@ -38,13 +39,11 @@ inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.0
 
 class DepthImporter {
 public:
-    struct Report {
-        // The largest value, if float inverse depth went well past white; else 0.
-        double clipped_peak = 0;
-    };
     // maps[i] belongs to view i, and is empty if that has no depth. Fills the scene's depth planes, and
-    // sets its range, unknown codes and camera.
-    Report run(std::span<const DepthSamples> maps, const DepthMeaning& meaning, Scene& scene, Executor& executor);
+    // sets its range, unknown codes and camera. Returns a warning if the values do not look like what they
+    // are said to be.
+    std::string run(std::span<const DepthSamples> maps, const DepthMeaning& meaning, Scene& scene,
+                    Executor& executor);
 
 private:
     PlaneBuffer<uint16_t> oversized_;

@@ -37,17 +37,20 @@ HWY_INLINE ValueSurvey survey_vectors(D d, const T* row, int count, const Sample
         high = hn::Max(high, hn::IfThenElse(known, value, hn::Set(d, none.max)));
         all_known = hn::And(all_known, known);
     }
-    return {hn::GetLane(hn::MinOfLanes(d, low)), hn::GetLane(hn::MaxOfLanes(d, high)), !hn::AllTrue(d, all_known)};
+    return {hn::GetLane(hn::MinOfLanes(d, low)), hn::GetLane(hn::MaxOfLanes(d, high)),
+            !hn::AllTrue(d, all_known)};
 }
 
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading) {
     if (map.size.width < lanes(Floats())) return reference::survey_depth_row(map, y, reading);
     ValueSurvey survey;
-    map.visit_row(y, [&](const auto* row) HWY_ATTR { survey = survey_vectors(Floats(), row, map.size.width, reading); });
+    map.visit_row(y, [&](const auto* row)
+                         HWY_ATTR { survey = survey_vectors(Floats(), row, map.size.width, reading); });
     return survey;
 }
 
-void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding, uint16_t* codes) {
+void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
+                    uint16_t* codes) {
     map.visit_row(y, [&](const auto* row) HWY_ATTR {
         for_each_exact(Floats(), map.size.width, [=](auto d, int x) HWY_ATTR {
             const hn::RebindToSigned<decltype(d)> ints;
@@ -77,7 +80,8 @@ ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading
     return HWY_DYNAMIC_DISPATCH(survey_depth_row)(map, y, reading);
 }
 
-void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding, uint16_t* codes) {
+void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
+                    uint16_t* codes) {
     HWY_DYNAMIC_DISPATCH(code_depth_row)(map, y, reading, coding, codes);
 }
 

@@ -64,11 +64,13 @@ struct ValueCoding {
 };
 
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading);
-void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding, uint16_t* codes);
+void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
+                    uint16_t* codes);
 
 namespace reference {
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading);
-void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding, uint16_t* codes);
+void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
+                    uint16_t* codes);
 }  // namespace reference
 
 }  // namespace ff3d

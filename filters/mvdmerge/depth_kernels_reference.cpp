@@ -11,7 +11,8 @@ std::optional<float> read_value(const DepthSamples& map, int x, int y, const Sam
     float sample = 0;
     map.visit_row(y, [&](const auto* row) { sample = row[x]; });
     const float value = sample * reading.gain + reading.bias;
-    if (sample == reading.invalid || !std::isfinite(sample) || (reading.reciprocal && value <= 0)) return std::nullopt;
+    if (sample == reading.invalid || !std::isfinite(sample) || (reading.reciprocal && value <= 0))
+        return std::nullopt;
     return reading.reciprocal ? 1 / value : value;
 }
 
@@ -26,7 +27,8 @@ ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading
     return survey;
 }
 
-void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding, uint16_t* codes) {
+void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
+                    uint16_t* codes) {
     for (int x = 0; x < map.size.width; ++x) {
         const std::optional<float> value = read_value(map, x, y, reading);
         const int code = round_clamped(value.value_or(0) * coding.scale + coding.offset, kMaxCode);

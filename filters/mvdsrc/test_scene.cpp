@@ -32,18 +32,49 @@ constexpr double kStepSize = 4;
 
 // From far to near.
 std::vector<Surface> arrange_objects(double time, double height) {
-    const auto swing = [&](double period, double phase) { return std::sin(2 * std::numbers::pi * time / period + phase); };
+    const auto swing = [&](double period, double phase) {
+        return std::sin(2 * std::numbers::pi * time / period + phase);
+    };
     const double h = height;
     std::vector<Surface> surfaces{
         {0.5, 0, kEndless, kEndless, -0.0125, {0.13, 0.22, 0.42}, {0.62, 0.78, 0.92}},
-        {0.5, 0.35 * h, kEndless, 0.15 * h, -0.006, {0.20, 0.16, 0.08}, {0.78, 0.68, 0.42}, 0, 0.0065 / (0.15 * h)},
-        {0.23 + 0.03 * swing(7, 0), -0.05 * h, 0.14, 0.3 * h, 0, {0.40, 0.06, 0.06}, {0.95, 0.62, 0.42}, 0.035},
+        {0.5,
+         0.35 * h,
+         kEndless,
+         0.15 * h,
+         -0.006,
+         {0.20, 0.16, 0.08},
+         {0.78, 0.68, 0.42},
+         0,
+         0.0065 / (0.15 * h)},
+        {0.23 + 0.03 * swing(7, 0),
+         -0.05 * h,
+         0.14,
+         0.3 * h,
+         0,
+         {0.40, 0.06, 0.06},
+         {0.95, 0.62, 0.42},
+         0.035},
         {0.74, 0.06 * h * swing(5, 0), 0.12, 0.32 * h, 0.00625, {0.04, 0.28, 0.12}, {0.62, 0.90, 0.50}},
-        {0.5 + 0.17 * swing(4, 0), 0.1 * h * swing(3, 1), 0.2 * h, 0.2 * h, 0.01875, {0.48, 0.30, 0.02}, {1.0, 0.93, 0.45}, 0, 0, true},
+        {0.5 + 0.17 * swing(4, 0),
+         0.1 * h * swing(3, 1),
+         0.2 * h,
+         0.2 * h,
+         0.01875,
+         {0.48, 0.30, 0.02},
+         {1.0, 0.93, 0.45},
+         0,
+         0,
+         true},
     };
     for (const int pole : {0, 1, 2}) {
-        surfaces.push_back({0.13 + 0.355 * pole + 0.02 * swing(6, pole), 0, 0.002 * (pole + 1), kEndless, 0.025,
-                            {0.30, 0.10, 0.38}, {0.92, 0.80, 0.96}});
+        surfaces.push_back({0.13 + 0.355 * pole + 0.02 * swing(6, pole),
+                            0,
+                            0.002 * (pole + 1),
+                            kEndless,
+                            0.025,
+                            {0.30, 0.10, 0.38},
+                            {0.92, 0.80, 0.96}});
     }
     return surfaces;
 }
@@ -54,8 +85,13 @@ std::vector<Surface> arrange_steps(Size size) {
     for (int step = 0; step < kSteps; ++step) {
         const double warmth = 1.0 * step / (kSteps - 1);
         // Each band reaches to the bottom, and the next one covers the rest of it.
-        surfaces.push_back({0.5, (step - kSteps / 2.0) * band + 1e3, kEndless, 1e3, (kFirstStep + step * kStepSize) / size.width,
-                            {0.1 + 0.3 * warmth, 0.15, 0.4 - 0.3 * warmth}, {0.6 + 0.35 * warmth, 0.85, 0.95 - 0.35 * warmth}});
+        surfaces.push_back({0.5,
+                            (step - kSteps / 2.0) * band + 1e3,
+                            kEndless,
+                            1e3,
+                            (kFirstStep + step * kStepSize) / size.width,
+                            {0.1 + 0.3 * warmth, 0.15, 0.4 - 0.3 * warmth},
+                            {0.6 + 0.35 * warmth, 0.85, 0.95 - 0.35 * warmth}});
     }
     return surfaces;
 }
@@ -72,7 +108,9 @@ Crossing cross(const Surface& surface, double position, double y, double samples
     Crossing crossing;
     crossing.down = y - surface.y;
     if (std::abs(crossing.down) >= surface.half_height) return crossing;
-    const double half_width = surface.half_width * (surface.round ? std::sqrt(1 - std::pow(crossing.down / surface.half_height, 2)) : 1);
+    const double half_width =
+        surface.half_width *
+        (surface.round ? std::sqrt(1 - std::pow(crossing.down / surface.half_height, 2)) : 1);
     const double disparity = surface.disparity + surface.slope_y * crossing.down;
     const double centre = surface.x - disparity * position;
     const double stretch = 1 - surface.slope_x * position;
@@ -116,7 +154,8 @@ public:
         double offset = 0;
         for (const Surface& surface : surfaces_) {
             offset += 97;
-            const Crossing crossing = cross(surface, position_, row_height(y, format.shift_y(plane)), samples_per_width);
+            const Crossing crossing =
+                cross(surface, position_, row_height(y, format.shift_y(plane)), samples_per_width);
             if (crossing.begin >= crossing.end) continue;
             const TextureRow texture(crossing.down * texels_per_width + offset);
             const double dark = to_samples(surface.dark)[plane];
@@ -132,7 +171,9 @@ public:
     }
 
 private:
-    double row_height(int y, int shift) const { return ((y + 0.5) * (1 << shift) - size_.height / 2.0) / size_.width; }
+    double row_height(int y, int shift) const {
+        return ((y + 0.5) * (1 << shift) - size_.height / 2.0) / size_.width;
+    }
 
     std::vector<Surface> surfaces_;
     double position_;
@@ -157,14 +198,15 @@ DisparityRange TestScene::range(Size size) const {
     return {kFarthest * size.width, kNearest * size.width};
 }
 
-void TestScene::draw(double position, double time, uint32_t seed, const Picture& picture, const DepthPlane& depth,
-                     Executor& executor) const {
+void TestScene::draw(double position, double time, uint32_t seed, const Picture& picture,
+                     const DepthPlane& depth, Executor& executor) const {
     const Size size = picture.size;
     const PictureFormat& format = picture.format;
-    const Painter painter(kind == TestSceneKind::kSteps
-                              ? arrange_steps(size)
-                              : arrange_objects(kind == TestSceneKind::kStill ? 0 : time, 1.0 * size.height / size.width),
-                          position, size);
+    const Painter painter(
+        kind == TestSceneKind::kSteps
+            ? arrange_steps(size)
+            : arrange_objects(kind == TestSceneKind::kStill ? 0 : time, 1.0 * size.height / size.width),
+        position, size);
     executor.for_bands(size.height, [&](int begin, int end) {
         const Row<float> row(size.width);
         for (int y = begin; y < end; ++y) {
@@ -177,7 +219,9 @@ void TestScene::draw(double position, double time, uint32_t seed, const Picture&
                 } else {
                     painter.paint_plane(format, index, y, row.data());
                     const auto deviation = static_cast<float>(noise * (1 << (format.bits - 8)));
-                    if (noise > 0) add_noise(row.data(), plane.width, deviation, scramble(scramble(seed) + 4 * y + index));
+                    if (noise > 0)
+                        add_noise(row.data(), plane.width, deviation,
+                                  scramble(scramble(seed) + 4 * y + index));
                 }
                 store_row(row.data(), plane, y);
             }

@@ -32,7 +32,8 @@ const float* tile_row(int64_t y) {
             // Steepening the coarse noise gives patches with outlines, which show a misplaced pixel.
             const float coarse = 6 * lattice_noise(u, v, 64) + 2 * lattice_noise(u, v, 32);
             const float patches = coarse / std::sqrt(1 + coarse * coarse);
-            texels[index] = 0.5F + 0.24F * patches + 0.13F * lattice_noise(u, v, 16) + 0.12F * lattice_noise(u, v, 8);
+            texels[index] =
+                0.5F + 0.24F * patches + 0.13F * lattice_noise(u, v, 16) + 0.12F * lattice_noise(u, v, 8);
         }
         return texels;
     }();

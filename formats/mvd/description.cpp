@@ -20,13 +20,14 @@ constexpr int kMaxDelay = 16;
 template <class Enum, size_t N>
 Enum named(const std::array<const char*, N>& names, const Json& value) {
     const auto found = std::find(names.begin(), names.end(), value.get<std::string>());
-    if (found == names.end()) fail(Fault::kUnsupported, "the file uses ", value.dump(), ", which needs a newer ff3d");
+    if (found == names.end())
+        fail(Fault::kUnsupported, "the file uses ", value.dump(), ", which needs a newer ff3d");
     return static_cast<Enum>(found - names.begin());
 }
 
 int whole(const Json& value, int max) {
-    require_intact(value.is_number_unsigned() && value.get<uint64_t>() <= static_cast<uint64_t>(max), "it has ", value.dump(),
-                   " where a whole number up to ", max, " belongs");
+    require_intact(value.is_number_integer() && value.get<uint64_t>() <= static_cast<uint64_t>(max),
+                   "it has ", value.dump(), " where a whole number up to ", max, " belongs");
     return value.get<int>();
 }
 
@@ -60,7 +61,8 @@ Json to_json(const Description& description) {
 
 Description from_json(const Json& json) {
     if (const int version = whole(json.at("version"), INT32_MAX); version > kFormatVersion) {
-        fail(Fault::kUnsupported, "the file has MVD version ", version, " and needs a newer ff3d; this one reads up to version ", kFormatVersion);
+        fail(Fault::kUnsupported, "the file has MVD version ", version,
+             " and needs a newer ff3d; this one reads up to version ", kFormatVersion);
     }
     Description description;
     description.mode = named<Mode>(kModeNames, json.at("mode"));
@@ -68,15 +70,18 @@ Description from_json(const Json& json) {
     description.delay = whole(json.at("delay"), kMaxDelay);
     SceneInfo& scene = description.scene;
     scene.size = size_from_json(json.at("size"));
-    scene.format = {named<ColourModel>(kModelNames, json.at("model")), whole(json.at("bits"), 16), whole(json.at("chroma").at(0), 1),
-                    whole(json.at("chroma").at(1), 1), json.at("alpha").get<bool>()};
+    scene.format = {named<ColourModel>(kModelNames, json.at("model")), whole(json.at("bits"), 16),
+                    whole(json.at("chroma").at(0), 1), whole(json.at("chroma").at(1), 1),
+                    json.at("alpha").get<bool>()};
     scene.base = whole(json.at("base"), kMaxViews);
     scene.range = {json.at("range").at(0).get<double>(), json.at("range").at(1).get<double>()};
     scene.focal = json.at("camera").at(0).get<double>();
     scene.baseline = json.at("camera").at(1).get<double>();
     for (size_t index = 0; index < json.at("positions").size(); ++index) {
-        ViewInfo view{json.at("positions").at(index).get<double>(), size_from_json(json.at("depth").at(index))};
-        if (const Json& unknown = json.at("unknown").at(index); !unknown.is_null()) view.unknown = whole(unknown, kMaxCode);
+        ViewInfo view{json.at("positions").at(index).get<double>(),
+                      size_from_json(json.at("depth").at(index))};
+        if (const Json& unknown = json.at("unknown").at(index); !unknown.is_null())
+            view.unknown = whole(unknown, kMaxCode);
         scene.views.push_back(view);
     }
     scene.validate();
@@ -105,19 +110,23 @@ Description read_over(Json json, std::string_view text) {
 
 const char* mode_name(Mode mode) { return kModeNames[static_cast<int>(mode)]; }
 
-std::string Track::name() const { return concat(kTrackNamePrefix, role == TrackRole::kView ? "view " : "depth ", view); }
+std::string Track::name() const {
+    return concat(kTrackNamePrefix, role == TrackRole::kView ? "view " : "depth ", view);
+}
 
 std::vector<Track> Description::tracks() const {
     std::vector<Track> tracks{{TrackRole::kView, scene.base, scene.size}};
     for (int view = 0; view < scene.view_count(); ++view) {
         if (view != scene.base) tracks.push_back({TrackRole::kView, view, scene.size});
-        if (scene.views[view].has_depth()) tracks.push_back({TrackRole::kDepth, view, scene.views[view].depth_size});
+        if (scene.views[view].has_depth())
+            tracks.push_back({TrackRole::kDepth, view, scene.views[view].depth_size});
     }
     return tracks;
 }
 
 bool Description::same_tracks(const Description& other) const {
-    return mode == other.mode && lossless == other.lossless && scene.format.same_storage(other.scene.format) && tracks() == other.tracks();
+    return mode == other.mode && lossless == other.lossless &&
+           scene.format.same_storage(other.scene.format) && tracks() == other.tracks();
 }
 
 std::string write_description(const Description& description) { return to_json(description).dump(); }

@@ -43,7 +43,9 @@ Bytes decoder_configuration(ByteSpan keyframe, const PictureFormat& format) {
     writer.u16(picture.size());
     writer.append(picture);
     if (sequence[1] >= kFirstHighProfile) {
-        writer.u8(0xFC | (format.model == ColourModel::kGray ? 0 : 3 - format.chroma_shift_x - format.chroma_shift_y));
+        writer.u8(
+            0xFC |
+            (format.model == ColourModel::kGray ? 0 : 3 - format.chroma_shift_x - format.chroma_shift_y));
         writer.u8(0xF8 | (format.bits - 8));
         writer.u8(0xF8 | (format.bits - 8));
         writer.u8(0);

@@ -21,7 +21,11 @@ Packet read_packet(ByteSpan bytes) {
     Packet packet{read_description(text_of(reader.counted())), {}};
     const auto tracks = static_cast<int>(packet.description.tracks().size());
     while (!reader.done()) {
-        const Part part{reader.u16(), static_cast<TrackCodec>(reader.u8()), {reader.u16(), reader.u16()}, reader.counted(), reader.counted()};
+        const Part part{reader.u16(),
+                        static_cast<TrackCodec>(reader.u8()),
+                        {reader.u16(), reader.u16()},
+                        reader.counted(),
+                        reader.counted()};
         require_intact(part.track < tracks && part.codec <= TrackCodec::kFfv1 &&
                            (packet.parts.empty() || part.track > packet.parts.back().track),
                        "an MVD packet has a part that its description does not list");

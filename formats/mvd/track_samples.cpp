@@ -35,8 +35,10 @@ void pad_picture(const Picture& picture, Size content) {
     for (int index = 0; index < picture.format.planes(); ++index) {
         const Size used = picture.format.plane_size(index, content);
         picture.plane(index).visit([&](auto plane) {
-            for (int y = 0; y < used.height; ++y) std::fill(plane.row(y) + used.width, plane.row(y) + plane.width, plane.at(used.width - 1, y));
-            for (int y = used.height; y < plane.height; ++y) std::copy_n(plane.row(y - 1), plane.width, plane.row(y));
+            for (int y = 0; y < used.height; ++y)
+                std::fill(plane.row(y) + used.width, plane.row(y) + plane.width, plane.at(used.width - 1, y));
+            for (int y = used.height; y < plane.height; ++y)
+                std::copy_n(plane.row(y - 1), plane.width, plane.row(y));
         });
     }
 }
@@ -59,7 +61,8 @@ void samples_to_depth(const SamplePlane& samples, const DepthPlane& depth) {
     const int down = samples.bits - up;
     samples.visit([&](auto plane) {
         for (int y = 0; y < depth.height; ++y) {
-            std::transform(plane.row(y), plane.row(y) + depth.width, depth.row(y), [=](uint32_t sample) { return sample << up | sample >> down; });
+            std::transform(plane.row(y), plane.row(y) + depth.width, depth.row(y),
+                           [=](uint32_t sample) { return sample << up | sample >> down; });
         }
     });
 }

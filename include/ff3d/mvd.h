@@ -90,8 +90,9 @@ typedef struct FF3DMvdHeader {
 static inline const FF3DMvdHeader* ff3d_mvd_header(const void* data, size_t size) {
     const FF3DMvdHeader* header = (const FF3DMvdHeader*)data;
     if (!data || size < sizeof(*header) || header->magic != FF3D_MVD_MAGIC ||
-        header->version != FF3D_MVD_VERSION || header->size > size || header->view_size < sizeof(FF3DMvdView) ||
-        header->view_count > FF3D_MVD_MAX_VIEWS || header->base_view >= header->view_count ||
+        header->version != FF3D_MVD_VERSION || header->size > size ||
+        header->view_size < sizeof(FF3DMvdView) || header->view_count > FF3D_MVD_MAX_VIEWS ||
+        header->base_view >= header->view_count ||
         header->view_offset + (uint64_t)header->view_size * header->view_count > header->size)
         return NULL;
     return header;

@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+find_package(Threads REQUIRED)
+include(GoogleTest)
+
+file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp unit/*.c)
+add_executable(unit_tests ${unit_sources})
+target_link_libraries(unit_tests PRIVATE ff3d GTest::gtest_main Threads::Threads)
+target_compile_options(unit_tests PRIVATE -O1)
+gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+if(FF3D_BIN_DIR)
+  set(FF3D_PYTHON python3 CACHE STRING "The Python that has pytest and numpy")
+  file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+  foreach(file ${cli_tests})
+    get_filename_component(name ${file} NAME_WE)
+    string(REPLACE test_ cli. name ${name})
+    add_test(NAME ${name} COMMAND ${FF3D_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT FF3D_BIN=${FF3D_BIN_DIR} TIMEOUT 1800
+      SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
+  endforeach()
+endif()

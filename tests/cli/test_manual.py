@@ -1,0 +1,77 @@
+"""The manual's commands run, and its option tables match the programs."""
+
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+from tools import BIN, HEADLESS, ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCENE = "mvdsrc=s=320x180:d=0.4"
+# The files that the commands take for granted.
+MATERIAL = {
+    "film.mp4 l.mov view1.png": SCENE,
+    "r.mov view5.png": f"{SCENE},mvdextract=view=1",
+    "depth.mp4 ld.mkv disp1.png millimetres.png": f"{SCENE},mvdextract=part=depth",
+    "rd.mkv disp5.png": f"{SCENE},mvdextract=view=1:part=depth",
+    "take.mvd": SCENE,
+    "sbs.mkv": f"{SCENE},mvdextract=layout=sbs",
+    "rgbd.png": f"{SCENE},mvdextract=layout=rgbd",
+    "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
+}
+COMPONENTS = {"filter=mvdsrc": "mvdsrc", "filter=mvdmerge": "mvdmerge", "filter=mvdextract": "mvdextract", "filter=dibr": "dibr", "encoder=mvd": "mvd"}
+
+
+def examples():
+    for page in PAGES:
+        for number, block in enumerate(re.findall(r"```sh\n(.*?)```", page.read_text(), re.S)):
+            yield pytest.param(block, id=f"{page.stem}-{number}")
+
+
+@pytest.fixture(scope="module")
+def material(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("material")
+    for names, graph in MATERIAL.items():
+        for name in names.split():
+            run("-lavfi", graph, *(["-frames:v", 1] if name.endswith(".png") else []), folder / name)
+    (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
+    return folder
+
+
+@pytest.mark.parametrize("block", examples())
+def test_commands(block, material):
+    shutil.copytree(material, ".", dirs_exist_ok=True)
+    preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -y -nostdin "$@"; }; ffplay() { command ffplay -autoexit "$@"; }\n'
+    result = subprocess.run(["bash", "-c", preamble + block], capture_output=True, text=True, timeout=600,
+                            env={**HEADLESS, "PATH": f"{BIN}:{os.environ['PATH']}", "AV_LOG_FORCE_NOCOLOR": "1"})
+    # ffplay exits with 0 whatever happens.
+    assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed|must be|needs ", result.stderr), result.stderr
+
+
+@pytest.mark.parametrize("component, page", COMPONENTS.items())
+def test_the_reference_lists_the_options(component, page):
+    options = set(re.findall(r"^ {2,3}-?([\w-]+) +<", run("-h", component).stdout.decode(), re.M))
+    text = (ROOT / "docs" / f"{page}.md").read_text()
+    tables = "".join(re.findall(r"^\| Option \|.*?\n\n|^\| Option \|.*\Z", text, re.S | re.M))
+    tabled = {name for cell in re.findall(r"^\| (.*?) \|", tables, re.M) for name in re.findall(r"`-?([\w-]+)`", cell)}
+    assert options and options <= set(re.findall(r"`-?([\w-]+)`", text)) and tabled <= options
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / (target or page.name)
+            assert path.exists(), (page, target)
+            if anchor:
+                assert anchor in [re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in re.findall(r"^#+ (.*)", path.read_text(), re.M)]
+
+
+def test_the_demo():
+    if BIN != ROOT / "build/bin":
+        pytest.skip("the demo uses the programs in build/bin")
+    result = subprocess.run([ROOT / "scripts/demo", "out"], capture_output=True, text=True, check=True)
+    announced = re.findall(r"^==> (\S+\.\w+): ", result.stdout, re.M)
+    assert "take.mvd" in announced and all(Path("out", name).stat().st_size > 1000 for name in announced)

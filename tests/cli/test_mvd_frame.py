@@ -1,0 +1,85 @@
+"""MVD frames around stock filters."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from tools import DATA, first_frame, inputs, needs_data, picture, psnr, refusal, run, scenes, side_data_names
+
+SOURCE = "mvdsrc=s=480x270:d=0.08"
+HARMLESS = [
+    "scale=240:136", "scale=961:333", "scale=96:54", "scale=300:200:flags=neighbor", "scale=240:136:flags=fast_bilinear",
+    "format=yuv420p,format=rgb24", "format=yuv420p,format=yuv444p16le", "format=yuv420p,format=gray", "format=rgb24,format=nv12",
+    "format=yuv420p,scale=out_range=pc", "format=yuv420p,scale=out_color_matrix=bt709", "setparams=colorspace=bt709", "fps=50", "setsar=2",
+]
+GEOMETRY = ["hflip", "vflip", "transpose", "crop=iw/2:ih/2", "crop=iw-4:ih:4:0", "crop=iw:ih-4:0:0", "crop=iw-16:ih-16,scale=480:270",
+            "pad=iw+20:ih", "rotate=0.02", "hflip,vflip", "eq=gamma=1.4,crop=iw-8:ih-8"]
+COLOUR = ["eq=brightness=0.03", "eq=contrast=1.2", "hue=h=20", "hue=s=0", "negate", "curves=vintage"]
+
+
+def accepts(graph, *sources):
+    return run(*inputs(*sources), "-lavfi", graph, "-f", "null", "-", check=False).returncode == 0
+
+
+@pytest.mark.parametrize("stock", HARMLESS)
+def test_other_views_follow_a_resize_or_conversion(stock):
+    brought = picture(f"{SOURCE},{stock},mvdextract=view=1", pix_fmt="rgb24")
+    direct = picture(f"{SOURCE},mvdextract=view=1,{stock}", pix_fmt="rgb24")
+    assert psnr(brought, direct) > (28 if "flags" in stock else 37)
+
+
+def test_disparity_follows_a_resize():
+    disparity = picture("mvdsrc=s=400x200:scene=steps,scale=100:100,mvdextract=part=disparity", pix_fmt="grayf32le")
+    assert np.allclose(disparity[10::20, 50], [-1, 0, 1, 2, 3], atol=1e-3)
+
+
+@pytest.mark.parametrize("stock", GEOMETRY)
+@pytest.mark.parametrize("views", [1, 2])
+def test_a_change_of_geometry_stops(stock, views):
+    assert "before mvdmerge" in refusal(f"{SOURCE}:views={views},{stock},dibr=pos=0.5")
+    assert accepts(f"{SOURCE}:views={views},{stock},dibr=pos=0.5:check=0")
+
+
+@pytest.mark.parametrize("stock", COLOUR + ["drawbox=20:20:90:30:white:t=fill", "fade=in:0:9"])
+def test_a_change_of_colour_stops_only_with_other_views(stock):
+    assert "colours" in refusal(f"{SOURCE},{stock},dibr=pos=0.5")
+    assert accepts(f"{SOURCE}:views=1,{stock},dibr=pos=0.5")
+
+
+@needs_data
+@pytest.mark.parametrize("stock", HARMLESS + GEOMETRY + COLOUR + ["unsharp", "gblur=sigma=2", "noise=alls=10"])
+def test_the_check_on_photographs(stock):
+    for photo in [scene / "view1.png" for scene in scenes()[::2]] + [DATA / "rgbd/street/colour.png", DATA / "rgbd/tum/1.png"]:
+        merge = "format=yuv420p,split,mvdmerge=in=" + ("vv" if stock in HARMLESS else "vd")
+        assert accepts(f"{merge},{stock},mvdextract", photo) == (stock not in GEOMETRY), photo
+
+
+def test_plain_video_names_mvdmerge():
+    for graph in ("dibr", "mvdextract"):
+        assert "mvdmerge" in refusal(graph, "testsrc2")
+    assert "mvdmerge" in refusal("null", "testsrc2", output=["flat.mvd"])
+
+
+@pytest.mark.parametrize("graph, is_mvd", [("dibr=pos=0.5", False), ("dibr=views=3", True), ("mvdextract", False),
+                                           ("dibr=layout=anaglyph", False), ("mvdextract=layout=sbs", False)])
+def test_plain_pictures_carry_no_scene(graph, is_mvd):
+    assert ("Multiview video plus depth" in side_data_names(first_frame(f"{SOURCE},{graph}"))) == is_mvd
+
+
+HDR = "master-display=G(13250,34500)B(7500,3000)R(34000,16000)WP(15635,16450)L(10000000,1)"
+
+
+def test_hdr_tags_and_aspect_survive_filters_and_the_archive():
+    run(*inputs("testsrc2=s=128x72:d=0.2"), "-vf", "format=yuv420p10le,setsar=4/3,setparams=range=tv:colorspace=bt2020nc"
+        ":color_primaries=bt2020:color_trc=smpte2084", "-x264-params", HDR.replace("master", "mastering") + ":cll=1000,400", "hdr.mp4")
+    sources = inputs(Path("hdr.mp4"), "testsrc=s=64x36,format=gray")
+    run(*sources, "-lavfi", "mvdmerge,dibr=views=2:layout=sbs", "sbs.mp4")
+    run(*sources, "-lavfi", "mvdmerge,dibr=views=2", "hdr.mvd")
+    run("-i", "hdr.mvd", "-vf", "mvdextract=view=1", "right.mp4")
+    run("-f", "matroska", "-i", "hdr.mvd", "-map", "0:v:0", "-c", "copy", "flat.mp4")
+    original = first_frame(Path("hdr.mp4"))
+    for name in ("sbs.mp4", "hdr.mvd", "right.mp4", "flat.mp4"):
+        frame = first_frame(Path(name))
+        for key in ("pix_fmt", "color_range", "color_space", "color_primaries", "color_transfer", "sample_aspect_ratio"):
+            assert frame[key] == original[key], (name, key)
+        assert {"Mastering display metadata", "Content light level metadata"} <= set(side_data_names(frame)), name
