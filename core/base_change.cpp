@@ -26,16 +26,17 @@ double brightness(const Colour& rgb, const PictureFormat& format) {
            kLevel;
 }
 
-// The RMS difference of the worst channel, over blocks so large that resizing does not show.
+// The RMS difference in luma or in either chroma, over blocks so large that resizing does not show.
 double colour_distance(const Colours& before, const Colours& after) {
-    constexpr int kBlock = 8;
+    constexpr int kBlock = 16;
     constexpr int kBlocks = kSide / kBlock;
+    const ColourTransform to_yuv = rgb_to_samples({.full_range = true});
     double worst = 0;
     for (int channel = 0; channel < 3; ++channel) {
         std::array<double, size_t{kBlocks} * kBlocks> blocks{};
         for (int cell = 0; cell < Thumbnail::kCells; ++cell) {
             blocks[cell / kSide / kBlock * kBlocks + cell % kSide / kBlock] +=
-                after[cell][channel] - before[cell][channel];
+                (to_yuv(after[cell])[channel] - to_yuv(before[cell])[channel]) * kLevel;
         }
         double squares = 0;
         for (const double sum : blocks) squares += sum * sum;
@@ -137,9 +138,8 @@ bool geometry_changed(const Colours& before, const Colours& after, Drift allowed
 }  // namespace
 
 BaseChange classify_change(const Thumbnail& before, const Thumbnail& after) {
-    // What rounding and clipping add in a resize, and in FFmpeg's faster conversions.
-    constexpr double kResizeTolerance = 1.2 * kLevel;
-    constexpr double kConversionTolerance = 4.5 * kLevel;
+    // What rounding and clipping add in a resize, or in FFmpeg's faster conversions there and back.
+    constexpr double kTolerance = 2.5 * kLevel;
     const bool same_storage = before.format.same_storage(after.format);
     if (same_storage && before.means == after.means) return BaseChange::kNone;
 
@@ -154,10 +154,9 @@ BaseChange classify_change(const Thumbnail& before, const Thumbnail& after) {
     const double converted = colour_distance(old_colours, new_colours);
     if (same_storage) {
         const double retagged = colour_distance(colours(before, after.format), new_colours);
-        if (retagged <= std::min(converted, kResizeTolerance)) return BaseChange::kNone;
-        if (before.format == after.format) return BaseChange::kColour;
+        if (retagged <= std::min(converted, kTolerance)) return BaseChange::kNone;
     }
-    return converted <= kConversionTolerance ? BaseChange::kConverted : BaseChange::kColour;
+    return converted <= kTolerance ? BaseChange::kConverted : BaseChange::kColour;
 }
 
 }  // namespace ff3d

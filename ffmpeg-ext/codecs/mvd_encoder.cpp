@@ -106,7 +106,7 @@ private:
             tracks_.emplace_back(*context_, settings);
         }
         converters_.resize(tracks_.size());
-        context_->has_b_frames = description_.delay = tracks_[0].delay();
+        context_->has_b_frames = description_.delay = description_.lossless ? 0 : tracks_[0].delay();
     }
 
     Frame track_frame(const Scene& scene, const mvd::Track& track, int index) {

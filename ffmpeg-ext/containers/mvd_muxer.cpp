@@ -149,6 +149,8 @@ private:
             const Packet block = make_packet();
             check(av_packet_copy_props(block.get(), &packet));
             if (part.track != 0) av_packet_free_side_data(block.get());
+            // Nothing is reordered, and Matroska stamps FFV1 blocks with their decoding time.
+            if (description_.lossless) block->dts = block->pts;
             set_data(*block, part.data);
             if (!amendment.empty() && (part.track != 0 || whole.parts.size() == 1)) {
                 uint8_t* addition = allocated(av_packet_new_side_data(

@@ -48,7 +48,7 @@ def test_commands(block, material):
     result = subprocess.run(["bash", "-c", preamble + block], capture_output=True, text=True, timeout=600,
                             env={**HEADLESS, "PATH": f"{BIN}:{os.environ['PATH']}", "AV_LOG_FORCE_NOCOLOR": "1"})
     # ffplay exits with 0 whatever happens.
-    assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed|must be|needs ", result.stderr), result.stderr
+    assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed(?! to initialize a hardware)|must be|needs ", result.stderr), result.stderr
 
 
 @pytest.mark.parametrize("component, page", COMPONENTS.items())

@@ -35,7 +35,7 @@ def test_the_depths_format_does_not_reach_the_view(depth_format):
 
 @pytest.mark.parametrize("saved_as, tolerance", [
     ("-pix_fmt gray d.png", 0.01), ("-pix_fmt gray16be d.png", 0.01), ("-pix_fmt rgb24 d.png", 0.01), ("-pix_fmt rgba d.png", 0.01),
-    ("-pix_fmt ya8 d.png", 0.01), ("-pix_fmt gray d.bmp", 0.01), ("-pix_fmt grayf32le d.pfm", 0.01), ("-pix_fmt gbrpf32le d.exr", 1.1),
+    ("-pix_fmt ya8 d.png", 0.01), ("-pix_fmt gray d.bmp", 0.01), ("-pix_fmt grayf32le d.pfm", 0.01), ("-pix_fmt grayf32le d.exr", 0.01),
     ("-pix_fmt yuv420p -qp 0 d.mp4", 0.7), ("-pix_fmt yuv420p10le -qp 0 d.mkv", 1.1), ("-pix_fmt yuvj420p -q:v 1 d.jpg", 1.1),
 ])
 def test_depth_means_the_same_however_it_was_saved(saved_as, tolerance):
