@@ -39,13 +39,17 @@ def ffmpeg(*arguments: Argument) -> bytes:
 
 
 def inputs(*paths: Path) -> list[Argument]:
-    return [word for path in paths for word in ("-i", path)]
+    return [word for path in paths for word in ("-i", str(path))]
 
 
 def luma(sources: Sequence[Argument], graph: str = "null") -> Samples:
     """The luma of all frames, as the figures define it: cropped to even size, through yuv420p."""
     data = ffmpeg(*sources, "-lavfi", f"{graph},{EVEN_420},extractplanes=y", "-f", "rawvideo", "-")
     return np.frombuffer(data, np.uint8).astype(np.float64)
+
+
+def disparity(sources: Sequence[Argument], graph: str) -> Samples:
+    return np.frombuffer(ffmpeg(*sources, "-lavfi", f"{graph},mvdextract=part=disparity", "-f", "rawvideo", "-"), "<f4").astype(np.float64)
 
 
 def psnr(first: Samples, second: Samples, peak: float = 255) -> float:

@@ -2,9 +2,10 @@
 
 import sys
 
+import depth
 import render
 
-GROUPS = {"render": render.SECTIONS}
+GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -120,6 +120,22 @@ private:
     LeastSquares fit_{kToneTerms + kMotionTerms};
 };
 
+// A title or a bar may cover much, but leaves most of the picture's detail exactly where it was.
+bool mostly_untouched(const Thumbnail& before, const Thumbnail& after) {
+    constexpr int kDetail = 4 << 8;
+    int detailed = 0;
+    int untouched = 0;
+    for (int cell = kSide; cell < Thumbnail::kCells; ++cell) {
+        const int mean = before.means[cell];
+        if (std::abs(mean - before.means[cell - 1]) < kDetail ||
+            std::abs(mean - before.means[cell - kSide]) < kDetail)
+            continue;
+        ++detailed;
+        untouched += mean == after.means[cell] ? 1 : 0;
+    }
+    return detailed >= 50 && 3 * untouched > 2 * detailed;
+}
+
 bool geometry_changed(const Colours& before, const Colours& after, Drift allowed) {
     // A title or a logo leaves less than this share unexplained; another framing leaves more.
     constexpr double kMaxShareUnexplained = 0.4;
@@ -145,7 +161,8 @@ BaseChange classify_change(const Thumbnail& before, const Thumbnail& after) {
 
     Colours old_colours = colours(before, before.format);
     const Colours new_colours = colours(after, after.format);
-    if (geometry_changed(old_colours, new_colours, {before.picture_size, after.picture_size}))
+    if (!mostly_untouched(before, after) &&
+        geometry_changed(old_colours, new_colours, {before.picture_size, after.picture_size}))
         return BaseChange::kGeometry;
 
     if (after.format.model == ColourModel::kGray) {

@@ -58,6 +58,12 @@ private:
     Filter vertical_;
 };
 
+// For a plane of a picture that is resampled without subsampling.
+inline Resampler::Extent plane_extent(const Picture& picture, int plane) {
+    return {1.0 * picture.size.width / (1 << picture.format.shift_x(plane)),
+            1.0 * picture.size.height / (1 << picture.format.shift_y(plane))};
+}
+
 // The two formats may differ in chroma subsampling only.
 void resize_picture(const Picture& from, const Picture& to, Executor& executor);
 

@@ -49,6 +49,12 @@ SceneInfo SceneInfo::resized(Size new_size) const {
     return result;
 }
 
+void require_depth(const SceneInfo& info) {
+    require(info.has_depth(), "no view has depth; ",
+            info.view_count() > 1 ? "add depthest before this, or " : "",
+            "give depth maps to mvdmerge, as in mvdmerge=in=vd");
+}
+
 SceneInfo even_row(const PictureFormat& format, Size size, int views, bool with_depth) {
     check_view_count(views);
     SceneInfo info{format, size};

@@ -44,6 +44,9 @@ struct SceneInfo {
     bool operator==(const SceneInfo&) const = default;
 };
 
+// Throws, naming what to add, unless some view has depth.
+void require_depth(const SceneInfo& info);
+
 // The middle view, or the left of the two in the middle.
 constexpr int default_base_view(int views) { return (views - 1) / 2; }
 

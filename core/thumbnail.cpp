@@ -18,10 +18,8 @@ Thumbnail make_thumbnail(const Picture& picture, Executor& executor) {
     std::vector<Resampler> resamplers;
     resamplers.reserve(format.colour_planes());
     for (int plane = 0; plane < format.colour_planes(); ++plane) {
-        const Resampler::Extent extent{1.0 * picture.size.width / (1 << format.shift_x(plane)),
-                                       1.0 * picture.size.height / (1 << format.shift_y(plane))};
         resamplers.emplace_back(picture.plane(plane).size(), Size{kSide, kSide}, Interpolation::kArea,
-                                extent);
+                                plane_extent(picture, plane));
     }
     Thumbnail thumbnail{format, picture.size};
     const auto unit = static_cast<float>(1 << (16 - format.bits));

@@ -73,9 +73,8 @@ inline Frame allocate_frame(AVPixelFormat format, Size size) {
 }
 
 // Frames and packets of inner codecs carry the number of their instant in `opaque`.
-inline void* as_opaque(int64_t number) {
-    return reinterpret_cast<void*>(static_cast<intptr_t>(number));
-}  // NOLINT(performance-no-int-to-ptr)
+// NOLINTNEXTLINE(performance-no-int-to-ptr)
+inline void* as_opaque(int64_t number) { return reinterpret_cast<void*>(static_cast<intptr_t>(number)); }
 inline int64_t number_in(const void* opaque) { return reinterpret_cast<intptr_t>(opaque); }
 
 }  // namespace ff3d::av

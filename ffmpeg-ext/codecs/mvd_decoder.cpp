@@ -122,6 +122,12 @@ private:
         base.width = described.size.width;
         base.height = described.size.height;
         if (described.format.model == ColourModel::kGray) base.format = pixel_format_of(described.format);
+        // Fields are coded as whole frames; only the container says that they are fields.
+        if (const AVFieldOrder order = context_->field_order;
+            order != AV_FIELD_UNKNOWN && order != AV_FIELD_PROGRESSIVE) {
+            base.flags |= AV_FRAME_FLAG_INTERLACED |
+                          (order == AV_FIELD_TT || order == AV_FIELD_TB ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+        }
         fill_scene(described, tracks, frames);
         writer_.finish(base, executor_);
         publish(base);

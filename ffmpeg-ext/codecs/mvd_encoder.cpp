@@ -106,7 +106,9 @@ private:
             tracks_.emplace_back(*context_, settings);
         }
         converters_.resize(tracks_.size());
-        context_->has_b_frames = description_.delay = description_.lossless ? 0 : tracks_[0].delay();
+        // One delay for all settings, so that any two files can be joined.
+        context_->has_b_frames = description_.delay =
+            description_.lossless ? 0 : std::max(tracks_[0].delay(), 2);
     }
 
     Frame track_frame(const Scene& scene, const mvd::Track& track, int index) {
@@ -136,7 +138,8 @@ private:
         require(
             instant.description.same_tracks(description_), "frame ", next_number_,
             scene.info.incomplete ? " lost parts to damage" : " has other views or depth maps than the first",
-            ", and all frames of an .mvd file must have the same");
+            ", and all frames of an .mvd file must have the same",
+            scene.info.incomplete ? "; keep what is intact with -c copy" : "");
         const std::vector<mvd::Track> tracks = description_.tracks();
         executor_.run(static_cast<int>(tracks.size()), [&](int index) {
             Frame& coded = instant.side_frames[index] = track_frame(scene, tracks[index], index);

@@ -199,6 +199,9 @@ private:
         av_packet_side_data_remove(base.side_data, &base.side_data_elems,
                                    AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL);
         base.stream_index = routes_[base_->index].stream;
+        // FFmpeg would take the start from the first DTS, which a reordered stream's first packets lack.
+        if (int64_t& start = context_->streams[base.stream_index]->start_time; start == AV_NOPTS_VALUE)
+            start = pts;
         av_packet_move_ref(&packet, &base);
     }
 

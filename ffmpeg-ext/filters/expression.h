@@ -13,6 +13,7 @@ struct Moment {
     Size size;
     int64_t number = 0;
     double time = 0;
+    double duration = 0;
 };
 
 // An option that is an expression, and may be absent.

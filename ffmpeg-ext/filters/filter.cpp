@@ -24,10 +24,12 @@ Frame Filter::new_frame(const AVFrame* like) const {
 
 Moment Filter::moment_of(AVFilterLink& link, const AVFrame& frame) {
     const int64_t number = frame_number(&link);
-    if (frame.pts != AV_NOPTS_VALUE)
-        return {size_of(frame), number, static_cast<double>(frame.pts) * av_q2d(link.time_base)};
-    const AVRational rate = frame_rate(&link);
-    return {size_of(frame), number, rate.num > 0 ? static_cast<double>(number) / av_q2d(rate) : 0};
+    const double tick = av_q2d(link.time_base);
+    const double period = frame_rate(&link).num > 0 ? 1 / av_q2d(frame_rate(&link)) : 0;
+    return {size_of(frame), number,
+            frame.pts != AV_NOPTS_VALUE ? static_cast<double>(frame.pts) * tick
+                                        : static_cast<double>(number) * period,
+            frame.duration > 0 ? static_cast<double>(frame.duration) * tick : period};
 }
 
 int FrameFilter::activate() {

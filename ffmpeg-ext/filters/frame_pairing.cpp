@@ -19,12 +19,31 @@ Frame take(AVFilterLink* link) {
 
 }  // namespace
 
+// ffmpeg starts a file's clock with its earliest stream. So audio priming puts the picture of an MKV or TS
+// file some 20 ms late, which is no whole number of frames, and nobody means that to shift its depth.
+void FramePairing::compare_starts(int index, double leader_start) {
+    constexpr double kMaxPriming = 0.05;
+    AVFilterLink* link = context_->inputs[index];
+    const double start = seconds(*link, ff_inlink_peek_frame(link, 0)->pts);
+    const AVRational rate = frame_rate(link);
+    if (rate.num <= 0 || std::abs(leader_start - start) * av_q2d(rate) < 0.5) return;
+    if (start == 0 && leader_start > 0 && leader_start < kMaxPriming &&
+        std::abs(std::remainder(leader_start, 1 / av_q2d(rate))) > 0.0015) {
+        inputs_[index].delay = leader_start;
+    } else if (start != 0 || leader_start < 0.25) {
+        log(context_, AV_LOG_WARNING, "input ", index, " starts at ", start, " s and the base view at ",
+            leader_start, " s; if their first frames belong together, put setpts=PTS-STARTPTS before both");
+    }
+}
+
 // Returns whether the input's frame is now known to be its nearest to `time`.
 bool FramePairing::advance(int index, double time) {
     // Half way between two frames the earlier one wins, even after Matroska has rounded to milliseconds.
     constexpr double kTieSeconds = 0.0015;
     AVFilterLink* link = context_->inputs[index];
     Input& input = inputs_[index];
+    if (!input.frame && ff_inlink_queued_frames(link) > 0) compare_starts(index, time);
+    time -= input.delay;
     while (ff_inlink_queued_frames(link) > 0) {
         if (input.frame) {
             const double current = seconds(*link, input.frame->pts);
@@ -52,7 +71,7 @@ bool FramePairing::has_run_out(int index, double time) const {
     const AVRational rate = frame_rate(link);
     const double duration =
         input.frame->duration > 0 || rate.num <= 0 ? seconds(*link, input.frame->duration) : 1 / av_q2d(rate);
-    return time > seconds(*link, input.frame->pts) + 0.95 * duration;
+    return time - input.delay > seconds(*link, input.frame->pts) + 0.95 * duration;
 }
 
 void FramePairing::finish(int status, int64_t pts) const {

@@ -24,9 +24,11 @@ private:
     struct Input {
         Frame frame;
         int64_t frames = 0;
+        double delay = 0;  // added to its times
         bool ended = false;
         bool warned = false;
     };
+    void compare_starts(int index, double leader_start);
     bool advance(int index, double time);
     bool has_run_out(int index, double time) const;
     void finish(int status, int64_t pts) const;

@@ -71,6 +71,7 @@ public:
         std::vector<Size> sizes(plan_.inputs());
         for (int index = 0; index < plan_.inputs(); ++index) sizes[index] = size_of(input(index));
         info_ = plan_.describe(format_of(out.format), sizes);
+        warn_of_turned_maps(sizes);
         out.w = info_.size.width;
         out.h = info_.size.height;
         out.time_base = leader.time_base;
@@ -107,6 +108,18 @@ private:
                 options.reverse != 0,
                 options.base,
                 parse_numbers(text_or_empty(options.positions), "positions")};
+    }
+
+    void warn_of_turned_maps(const std::vector<Size>& sizes) const {
+        const double aspect = std::log(1.0 * info_.size.width / info_.size.height);
+        for (int index = 0; index < plan_.inputs(); ++index) {
+            if (!plan_.is_depth_input(index) || std::abs(aspect) < 0.1 ||
+                std::abs(aspect + std::log(1.0 * sizes[index].width / sizes[index].height)) > 0.05)
+                continue;
+            log(context(), AV_LOG_WARNING, "the depth (", sizes[index], ") looks turned against its view (",
+                info_.size,
+                "); if the view has a rotation tag, give the depth the same with -display_rotation");
+        }
     }
 
     Frame merge(Frame leader) {

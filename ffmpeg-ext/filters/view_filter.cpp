@@ -48,9 +48,8 @@ void ViewFilter::filter(Frame frame) {
     const Moment moment = moment_of(input(), *frame);
     double convergence = convergence_.at(moment).value_or(0);
     if (convergence_.is_keyword()) {
-        const double duration = static_cast<double>(frame->duration) * av_q2d(input().time_base);
-        convergence =
-            auto_convergence_.next(scene, continuity_.follows(reader_.thumbnail(), moment.time, duration));
+        convergence = auto_convergence_.next(
+            scene, continuity_.follows(reader_.thumbnail(), moment.time, moment.duration));
     }
     const ViewRow row =
         ViewRow::over(scene.info, framing_.layout.views, position_.at(moment), span_.at(moment), convergence);

@@ -21,7 +21,9 @@ namespace {
              "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv");
     }
     fail(Fault::kArgument,
-         "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge");
+         "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge. "
+         "An MVD file that is not named .mvd may need -f mvd, and filters that make frames of their own, "
+         "such as tpad, go after rendering");
 }
 
 }  // namespace
@@ -49,7 +51,8 @@ const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
         "regardless";
     require(!check_ || change != BaseChange::kGeometry,
             "a filter has cropped, flipped, rotated or replaced the base view, but not the depth and views "
-            "that go with it",
+            "that go with it "
+            "(FFmpeg adds one itself for a rotation tag, unless you give -noautorotate)",
             kAdvice);
     require(!check_ || change != BaseChange::kColour || scene_.info.view_count() == 1,
             "a filter has changed the colours of the base view, but not those of the other views", kAdvice);

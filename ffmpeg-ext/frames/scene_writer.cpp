@@ -35,8 +35,8 @@ Scene& SceneWriter::begin(SceneInfo info, const AVFrame& frame) {
     return scene_;
 }
 
-void SceneWriter::finish(AVFrame& frame, Executor& executor) {
-    seal_payload(scene_, make_thumbnail(scene_.base(), executor), {payload_->data, size_});
+void SceneWriter::finish(AVFrame& frame, const Thumbnail& thumbnail) {
+    seal_payload(scene_, thumbnail, {payload_->data, size_});
     drop_3d_side_data(frame);
     allocated(av_frame_new_side_data_from_buf(&frame, AV_FRAME_DATA_MVD, payload_.get()));
     static_cast<void>(payload_.release());

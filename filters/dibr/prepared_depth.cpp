@@ -21,15 +21,14 @@ DepthRecipe::DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map,
     }
     // Outlines take up a share of the picture rather than a number of pixels: about one pixel at this size.
     constexpr double kUnitSide = 620;
-    constexpr double kBlurOfSharpMaps = 1.5;
+
     const double scale = std::sqrt(static_cast<double>(size_.area())) / kUnitSide;
-    const double blur =
-        edges.sharpen ? edge_width(std::clamp(round_to_int(16 * scale), 4, kMaxEdgeReach)) : 1;
-    if (blur > kBlurOfSharpMaps)
-        steepening_ = {std::clamp(round_to_int(0.6 * blur), 1, kMaxEdgeReach), info.range.codes_in(scale)};
+    blur_ = edges.sharpen ? edge_width(std::clamp(round_to_int(16 * scale), 4, kMaxEdgeReach)) : 1;
+    if (blur_ > kBlurOfSharpMaps)
+        steepening_ = {std::clamp(round_to_int(0.6 * blur_), 1, kMaxEdgeReach), info.range.codes_in(scale)};
     // Where in its ramp a blurred edge really lies is uncertain, and background on an object shows less
     // than a piece of the object left behind.
-    const int reach = edges.widen >= 0 ? edges.widen : std::max(round_to_int(scale + 0.15 * (blur - 1)), 1);
+    const int reach = edges.widen >= 0 ? edges.widen : std::max(round_to_int(scale + 0.15 * (blur_ - 1)), 1);
     widening_ = {std::min(reach, kMaxEdgeReach), std::min((reach + 1) / 2, kMaxEdgeReach),
                  static_cast<uint16_t>(info.range.codes_in(0.25 * scale))};
 }

@@ -25,6 +25,10 @@ public:
     DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map, EdgeTreatment edges,
                 PlaneBuffer<uint16_t>& scratch, Executor& executor);
 
+    static constexpr double kBlurOfSharpMaps = 1.5;
+    // How many pixels the map takes to cross an edge; 1 unless edges are sharpened.
+    double blur() const { return blur_; }
+
     void prepare_all(const DepthPlane& to, Executor& executor) const;
 
 private:
@@ -36,6 +40,7 @@ private:
     std::optional<DepthFiller> filler_;
     std::optional<Resampler> resampler_;
     std::optional<Steepening> steepening_;
+    double blur_ = 1;
     Widening widening_;
 };
 
@@ -49,9 +54,10 @@ public:
     // Known, and of the view's size, but with its edges as stored.
     const uint16_t* loaded(int y);
 
-private:
+    // The same, with blurred edges steepened.
     const uint16_t* steepened(int y);
 
+private:
     const DepthRecipe& recipe_;
     Row<int32_t> scratch_;
     std::optional<Resampler::Reader> reader_;

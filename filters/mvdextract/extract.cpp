@@ -54,11 +54,14 @@ void extract_layout(const Scene& scene, int view, Composer& composer, const Pict
     const SceneInfo& info = scene.info;
     const Layout& layout = composer.layout();
     if (layout.kind != LayoutKind::kRgbd) {
-        require(layout.views == info.view_count(), "the layout is for ", layout.views,
-                " views, but the frame has ", info.view_count(), "; set views=", info.view_count(),
-                ", or use dibr to make other views");
+        const bool whole = layout.views == info.view_count();
+        // What damage has cut down is shown flat; the decoder has warned.
+        require(whole || info.incomplete, "the layout is for ", layout.views, " views, but the frame has ",
+                info.view_count(), "; set views=", info.view_count(), ", or use dibr to make other views");
         return composer.compose(
-            info.format, [&](int index, const Picture&) { return scene.textures[index]; }, canvas, executor);
+            info.format,
+            [&](int index, const Picture&) { return whole ? scene.textures[index] : scene.base(); }, canvas,
+            executor);
     }
     const PlaneBuffer<uint16_t> depth(info.size);
     extract_depth(scene, view, depth.plane(), executor);

@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from tools import BIN, HEADLESS, ROOT, run
+from tools import BIN, DATA, HEADLESS, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCENE = "mvdsrc=s=320x180:d=0.4"
@@ -22,7 +22,8 @@ MATERIAL = {
     "rgbd.png": f"{SCENE},mvdextract=layout=rgbd",
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
-COMPONENTS = {"filter=mvdsrc": "mvdsrc", "filter=mvdmerge": "mvdmerge", "filter=mvdextract": "mvdextract", "filter=dibr": "dibr", "encoder=mvd": "mvd"}
+FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse"
+COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd"}
 
 
 def examples():
@@ -37,12 +38,16 @@ def material(tmp_path_factory):
     for names, graph in MATERIAL.items():
         for name in names.split():
             run("-lavfi", graph, *(["-frames:v", 1] if name.endswith(".png") else []), folder / name)
+    if DATA.is_dir():
+        run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
     return folder
 
 
 @pytest.mark.parametrize("block", examples())
 def test_commands(block, material):
+    if "spatial.mov" in block and not DATA.is_dir():
+        pytest.skip("the real test data is absent")
     shutil.copytree(material, ".", dirs_exist_ok=True)
     preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -y -nostdin "$@"; }; ffplay() { command ffplay -autoexit "$@"; }\n'
     result = subprocess.run(["bash", "-c", preamble + block], capture_output=True, text=True, timeout=600,

@@ -119,15 +119,15 @@ def test_pipes_both_ways(clip):
 
 
 def test_concat_joins_files_of_other_settings(clip):
-    run("-lavfi", f"{SOURCE}:d=1,dibr=views=3:span=3", "-crf", 35, "-mode", probe(clip, "-show_streams")["streams"][0]["tags"]["mvd_mode"], "other.mvd")
+    run("-lavfi", f"{SOURCE}:d=1,dibr=views=3:span=3", "-crf", 35, "-bf", 0, "-mode", probe(clip, "-show_streams")["streams"][0]["tags"]["mvd_mode"], "other.mvd")
     run("-i", clip, "-an", "-sn", "-c", "copy", "first.mvd")
-    Path("list.txt").write_text("file first.mvd\nfile other.mvd\nfile first.mvd\n")
-    expected = scene_hashes("-i", clip) + scene_hashes("-i", "other.mvd") + scene_hashes("-i", clip)
+    Path("list.txt").write_text("file other.mvd\nfile first.mvd\nfile other.mvd\n")
+    expected = scene_hashes("-i", "other.mvd") + scene_hashes("-i", clip) + scene_hashes("-i", "other.mvd")
     assert scene_hashes("-f", "concat", "-i", "list.txt") == expected
     run("-f", "concat", "-i", "list.txt", "-c", "copy", "joined.mvd")
     assert scene_hashes("-i", "joined.mvd") == expected
     run("-lavfi", "mvdsrc=s=64x64:d=0.2", "other.mvd")
-    assert len(hashes("-f", "concat", "-i", "list.txt")) == 72 + 5 + 72
+    assert len(hashes("-f", "concat", "-i", "list.txt")) == 5 + 72 + 5
     assert "encode it again" in run("-f", "concat", "-i", "list.txt", "-c", "copy", "joined.mvd", check=False).log
 
 
@@ -211,3 +211,10 @@ def test_released_files_still_open(name, floor):
     decoded = hashes("-i", path, "-vf", "mvdextract=layout=sbs") + hashes("-i", path, "-vf", "mvdextract=view=1:part=depth")
     assert decoded == path.with_suffix(".md5").read_text().split()
     assert psnr(picture("mvdextract=view=1", path, pix_fmt="luma"), picture("mvdsrc=s=65x37,mvdextract=view=1", pix_fmt="luma")) > floor
+
+
+def test_a_late_start_and_interlacing_are_kept():
+    run("-lavfi", f"{SOURCE}:d=2,setfield=tff", "-output_ts_offset", 10, "late.mvd")
+    assert hashes("-ss", 0.99, "-i", "late.mvd") == hashes("-i", "late.mvd")[24:]
+    frame = probe(Path("late.mvd"), "-show_frames")["frames"][0]
+    assert frame["interlaced_frame"] == frame["top_field_first"] == 1

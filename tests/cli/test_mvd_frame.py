@@ -40,7 +40,7 @@ def test_a_change_of_geometry_stops(stock, views):
     assert accepts(f"{SOURCE}:views={views},{stock},dibr=pos=0.5:check=0")
 
 
-@pytest.mark.parametrize("stock", COLOUR + ["drawbox=20:20:90:30:white:t=fill", "fade=in:0:9"])
+@pytest.mark.parametrize("stock", COLOUR + ["drawbox=20:20:90:30:white:t=fill", "drawbox=0:230:480:40:black:t=fill", "fade=in:0:9"])
 def test_a_change_of_colour_stops_only_with_other_views(stock):
     assert "colours" in refusal(f"{SOURCE},{stock},dibr=pos=0.5")
     assert accepts(f"{SOURCE}:views=1,{stock},dibr=pos=0.5")

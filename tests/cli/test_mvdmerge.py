@@ -166,3 +166,16 @@ def test_the_views_of_mv_hevc_lose_their_stale_tags():
 ])
 def test_wrong_options_are_named(options, words):
     assert words in refusal(f"mvdmerge={options}", VIEW, "testsrc=s=32x32")
+
+
+@pytest.mark.parametrize("container", ["mkv", "ts"])
+def test_audio_priming_does_not_shift_the_depth(container):
+    run(*inputs(numbered("24000/1001", 20), "sine=d=1"), "-qp", 0, "-color_range", "pc", "film.mp4")
+    run("-i", "film.mp4", "-c", "copy", f"film.{container}")
+    run("-i", f"film.{container}", *inputs(numbered("24000/1001", 20)), "-lavfi", "mvdmerge", "-lossless", 1, "both.mvd")
+    assert list(pictures("mvdextract=part=depth", Path("both.mvd"), pix_fmt="gray16le", frames=99)[:, 0, 0] / 257) == list(range(20))
+
+
+def test_likely_mistakes_get_a_warning():
+    for depth, words in (("testsrc=s=64x36,setpts=PTS+5", "STARTPTS"), ("testsrc=s=36x64", "-display_rotation")):
+        assert words in run("-lavfi", f"testsrc=s=64x36:d=0.2[v];{depth}[d];[v][d]mvdmerge", "-f", "null", "-").log

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "core/continuity.h"
+#include "ffmpeg-ext/filters/filter.h"
+#include "ffmpeg-ext/frames/scene_writer.h"
+
+namespace ff3d::av {
+
+// A filter that gives the same base view a new scene.
+class SceneFilter : public FrameFilter {
+protected:
+    SceneFilter(AVFilterContext* context, int check) : FrameFilter(context), reader_(check != 0) {}
+
+    struct Timing {
+        Moment moment;
+        bool continuous;  // false at the start, at a cut and after a seek
+    };
+    virtual bool can_use(const SceneInfo& info) const { return info.has_depth(); }
+    virtual SceneInfo describe(const SceneInfo& info) const = 0;
+    virtual void fill(const Scene& from, const Timing& timing, Scene& to) = 0;
+
+    void copy_views(const Scene& from, const Scene& to);
+
+private:
+    void filter(Frame frame) final;
+
+    SceneReader reader_;
+    SceneWriter writer_;
+    Continuity continuity_;
+};
+
+constexpr AVOption temporal_option(size_t offset, double value) {
+    return double_option("temporal",
+                         "steady the depth where the picture stands still; 1 uses six earlier frames", offset,
+                         value, 0, 1);
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,49 @@
+#include "ffmpeg-ext/filters/scene_filter.h"
+#include "filters/depthfuse/fuse.h"
+
+namespace ff3d::av {
+namespace {
+
+class DepthFuse : public SceneFilter {
+public:
+    struct Options {
+        Private head;
+        char* method;
+        int keep, check;
+    };
+
+    DepthFuse(AVFilterContext* context, const Options& options)
+        : SceneFilter(context, options.check),
+          method_(chosen<FuseMethod>(options.head, "method")),
+          keep_(options.keep != 0) {}
+
+private:
+    SceneInfo describe(const SceneInfo& info) const override { return describe_fused(info, keep_); }
+
+    void fill(const Scene& from, const Timing& /*timing*/, Scene& to) override {
+        copy_views(from, to);
+        fuse_depth(from, method_, to.depths[to.info.base], to.depths, executor());
+    }
+
+    FuseMethod method_;
+    bool keep_;
+};
+
+#define AT(field) offsetof(DepthFuse::Options, field)
+constexpr auto kOptions = option_table(
+    kFilterOption,
+    std::array{
+        choice_option("method", "how the maps are combined", AT(method), "robust"),
+        choice("method", "robust", "the majority wins", FuseMethod::kRobust),
+        choice("method", "mean", "the mean, in which the base view's map counts twice", FuseMethod::kMean),
+        bool_option("keep", "give the other views depth that agrees with the fused map", AT(keep), false),
+        check_option(AT(check)),
+    });
+constexpr AVClass kClass = option_class("depthfuse", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
+
+}  // namespace
+
+extern "C" constinit const AVFilter ff_vf_depthfuse =
+    make_filter<DepthFuse>(kClass, "Fuse all depth maps into one at the base view.", Inputs::kOne);
+
+}  // namespace ff3d::av

@@ -1,0 +1,121 @@
+// Kernels of semi-global matching. A row of costs holds `disparities` bytes for each pixel, a multiple of
+// kDisparityBlock; vectors run along the disparities. Only the first `used` are searched, and what lies
+// past them is unspecified.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "core/plane.h"
+
+namespace ff3d {
+
+inline constexpr int kDisparityBlock = 64;
+
+// What is compared of a pixel, a byte each: 32 census bits; Y, Cb and Cr; and the horizontal gradient.
+inline constexpr int kCensusBytes = 4;
+inline constexpr int kFeatures = kCensusBytes + 4;
+using FeatureRows = std::array<const uint8_t*, kFeatures>;
+
+// The neighbours that the census compares a pixel with, as {column, row}, and their mirror images.
+inline constexpr int kCensusReach = 3;
+inline constexpr std::array<std::array<int, 2>, 4 * kCensusBytes> kCensusOffsets{{{1, 0},
+                                                                                  {2, 0},
+                                                                                  {3, 0},
+                                                                                  {-2, 1},
+                                                                                  {-1, 1},
+                                                                                  {0, 1},
+                                                                                  {1, 1},
+                                                                                  {2, 1},
+                                                                                  {-3, 2},
+                                                                                  {-1, 2},
+                                                                                  {0, 2},
+                                                                                  {1, 2},
+                                                                                  {3, 2},
+                                                                                  {-2, 3},
+                                                                                  {0, 3},
+                                                                                  {2, 3}}};
+
+// rows[0] is the row itself and rows[-1] the one above; all have margins.
+void census_row(const uint16_t* const* rows, int width, const std::array<uint8_t*, kCensusBytes>& bytes);
+
+struct CostLimits {
+    uint8_t colour = 0;
+    uint8_t gradient = 0;
+    uint8_t outside = 0;  // the cost of a match outside the other picture
+};
+// The cost of the lanes that only fill up a vector. No path takes them, as long as the costs and a jump fit a
+// byte.
+inline constexpr uint8_t kExcludedCost = 255;
+
+// Disparity index d of pixel x meets element first - x + d of `mirrored`, the other picture's row reversed,
+// which has margins.
+struct CostRow {
+    FeatureRows own;
+    FeatureRows mirrored;
+    int first = 0;
+    int width = 0;
+    int disparities = 0;
+    int used = 0;
+};
+void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs);
+
+// The state of a path at each pixel of a row: its costs, with 255 on either side, and the least of them.
+// It starts the same for every disparity; pixels -1 and `width` stay so.
+class PathRow {
+public:
+    PathRow(int width, int disparities);
+
+    uint8_t* at(int x) const { return storage_.data() + (x + 1) * stride_ + kDisparityBlock; }
+    static constexpr int kLeast = -2;
+
+private:
+    ptrdiff_t stride_;
+    Storage<uint8_t> storage_;
+};
+
+// One of the two passes: the path along the row in `direction`, and those from three pixels of the row
+// before.
+struct PathStep {
+    const uint8_t* costs = nullptr;
+    int width = 0;
+    int disparities = 0;
+    int used = 0;
+    int direction = 1;
+    uint8_t step_penalty = 0;
+    // What a jump costs on the way to each pixel: along the row, and from x - 1, x and x + 1 of the row
+    // before.
+    std::array<const uint8_t*, 4> jump_penalties{};
+    std::array<const PathRow*, 3> before{};
+    std::array<const PathRow*, 4> after{};  // the first is scratch
+    // The first pass stores the mean of its paths here; the second adds its own to that.
+    uint8_t* means = nullptr;
+};
+// `sums` is null in the first pass.
+void follow_paths(const PathStep& step, uint16_t* sums);
+
+// Disparities are picked in sixteenths of an index.
+inline constexpr int kSubpixelBits = 4;
+inline constexpr uint16_t kNoMatch = 0xFFFF;
+
+// The least sum of each pixel; kNoMatch if another valley is within `uniqueness` / 256 of it.
+void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks);
+
+// Where two lines of equal and opposite slope through the three sums meet, which suits a census better than a
+// parabola.
+inline uint16_t subpixel_pick(const uint16_t* sums, int best, int used) {
+    const int whole = best << kSubpixelBits;
+    if (best == 0 || best == used - 1) return whole;
+    const int rise = std::max(sums[best - 1], sums[best + 1]) - sums[best];
+    const int lean = (sums[best - 1] - sums[best + 1]) * (1 << kSubpixelBits);
+    return rise == 0 ? whole : whole + (lean + (lean < 0 ? -rise : rise)) / (2 * rise);
+}
+
+namespace reference {
+void census_row(const uint16_t* const* rows, int width, const std::array<uint8_t*, kCensusBytes>& bytes);
+void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs);
+void follow_paths(const PathStep& step, uint16_t* sums);
+void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks);
+}  // namespace reference
+
+}  // namespace ff3d

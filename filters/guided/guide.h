@@ -1,0 +1,29 @@
+#pragma once
+
+#include <array>
+
+#include "core/executor.h"
+#include "core/picture.h"
+
+namespace ff3d {
+
+// A picture as depth algorithms compare it: 8-bit Y, Cb and Cr at one size, with margins that repeat the
+// edges.
+class Guide {
+public:
+    // `point_sampled` takes the colour at each sample's centre, where otherwise it takes the mean.
+    void build(const Picture& picture, Size size, Executor& executor, bool point_sampled = false);
+
+    Size size() const { return planes_[0].plane().size(); }
+    const Plane<uint8_t>& operator[](int plane) const { return planes_[plane].plane(); }
+    // From column x on; rows outside repeat the edges.
+    std::array<const uint8_t*, 3> rows(int y, int x = 0) const {
+        return {(*this)[0].clamped_row(y) + x, (*this)[1].clamped_row(y) + x, (*this)[2].clamped_row(y) + x};
+    }
+    Picture picture() const;
+
+private:
+    std::array<PlaneBuffer<uint8_t>, 3> planes_;
+};
+
+}  // namespace ff3d
