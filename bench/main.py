@@ -3,9 +3,10 @@
 import sys
 
 import depth
+import display
 import render
 
-GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS}
+GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -7,6 +7,12 @@ int Filter::query_formats() {
                                            view_formats([](const PictureFormat&) { return true; }).data());
 }
 
+void Filter::separate_output_formats(const std::vector<int>& formats) const {
+    check(ff_formats_ref(ff_make_format_list(formats.data()), &output().incfg.formats));
+    check(ff_formats_ref(ff_all_color_spaces(), &output().incfg.color_spaces));
+    check(ff_formats_ref(ff_all_color_ranges(), &output().incfg.color_ranges));
+}
+
 int Filter::command(const char* name, const char* argument) {
     for (Expression* expression : expressions_) {
         if (expression->name() != name) continue;

@@ -42,6 +42,8 @@ protected:
     AVFilterLink& output() const { return *context_->outputs[0]; }
     Executor& executor() { return executor_; }
 
+    // Lets the output negotiate apart from the input. The list has its end mark.
+    void separate_output_formats(const std::vector<int>& formats) const;
     // Lets commands change the expression, which must outlive the filter's use.
     void accept_commands(Expression& expression) { expressions_.push_back(&expression); }
     // An output frame; with the timing, colour tags and metadata of `like`, if given.

@@ -21,7 +21,9 @@ public:
 
 private:
     bool gives_depth() const override { return gives_depth_; }
-    void prepare(const Scene& scene, const ViewRow& /*row*/) override { renderer_->set_scene(scene); }
+    void prepare(const Scene& scene, const ViewRow& /*row*/, bool /*continuous*/) override {
+        renderer_->set_scene(scene);
+    }
     void draw(const ViewRow& row, int index, const Picture& view, const DepthPlane& depth) override {
         renderer_->render(row[index], view, depth, executor());
     }

@@ -32,9 +32,7 @@ public:
     int query_formats() override {
         if (part_ != Part::kTexture) {
             const int format = part_ == Part::kDepth ? AV_PIX_FMT_GRAY16 : AV_PIX_FMT_GRAYF32;
-            check(ff_formats_ref(ff_make_formats_list_singleton(format), &output().incfg.formats));
-            check(ff_formats_ref(ff_all_color_spaces(), &output().incfg.color_spaces));
-            check(ff_formats_ref(ff_all_color_ranges(), &output().incfg.color_ranges));
+            separate_output_formats({format, AV_PIX_FMT_NONE});
         }
         return layout_.query_formats(std::nullopt);
     }

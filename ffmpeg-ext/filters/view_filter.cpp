@@ -46,14 +46,13 @@ void ViewFilter::configure(AVFilterLink& output) {
 void ViewFilter::filter(Frame frame) {
     const Scene& scene = reader_.read(*frame, executor());
     const Moment moment = moment_of(input(), *frame);
-    double convergence = convergence_.at(moment).value_or(0);
-    if (convergence_.is_keyword()) {
-        convergence = auto_convergence_.next(
-            scene, continuity_.follows(reader_.thumbnail(), moment.time, moment.duration));
-    }
+    const bool continuous = continuity_.follows(reader_.thumbnail(), moment.time, moment.duration);
+    const double convergence = convergence_.is_keyword()
+                                   ? auto_convergence_.next(scene, continuous, executor())
+                                   : convergence_.at(moment).value_or(0);
     const ViewRow row =
         ViewRow::over(scene.info, framing_.layout.views, position_.at(moment), span_.at(moment), convergence);
-    prepare(scene, row);
+    prepare(scene, row, continuous);
 
     Frame result = new_frame(frame.get());
     if (framing_.layout.kind != LayoutKind::kNone) {

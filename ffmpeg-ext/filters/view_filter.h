@@ -68,8 +68,9 @@ protected:
     const RenderOptions& render_options() const { return render_options_; }
 
     virtual bool gives_depth() const = 0;
-    // Called for each frame, before its views are drawn.
-    virtual void prepare(const Scene& scene, const ViewRow& row) = 0;
+    // Called for each frame, before its views are drawn. `continuous` is false at the start, at a cut and
+    // after a seek.
+    virtual void prepare(const Scene& scene, const ViewRow& row, bool continuous) = 0;
     // `depth` is empty unless it is wanted.
     virtual void draw(const ViewRow& row, int index, const Picture& view, const DepthPlane& depth) = 0;
 

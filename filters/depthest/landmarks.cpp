@@ -6,6 +6,7 @@
 
 #include "core/rows.h"
 #include "filters/depthest/align_kernels.h"
+#include "filters/depthest/alignment.h"
 
 namespace ff3d {
 namespace {
@@ -208,6 +209,24 @@ std::vector<Landmark> find_landmarks(const Guide& first, const Guide& second, Ex
         if (mark) landmarks.push_back(*mark);
     }
     return landmarks;
+}
+
+std::vector<SparseDisparity> sparse_disparities(const Scene& scene, int left, Executor& executor) {
+    const SceneInfo& info = scene.info;
+    const int factor = ceil_div(info.size.width, 3 * kSearchWidth);
+    const Size size{ceil_div(info.size.width, factor), ceil_div(info.size.height, factor)};
+    std::array<Guide, 2> guides;
+    for (const int side : {0, 1}) guides[side].build(scene.textures[left + side], size, executor);
+    std::vector<Landmark> landmarks = find_landmarks(guides[0], guides[1], executor);
+    fit_geometry(landmarks, size);
+    if (landmarks.size() < kMinLandmarks) return {};
+    const double scale =
+        -1.0 * info.size.width / size.width / (info.views[left + 1].position - info.views[left].position);
+    std::vector<SparseDisparity> points(landmarks.size());
+    std::transform(landmarks.begin(), landmarks.end(), points.begin(), [&](const Landmark& mark) {
+        return SparseDisparity{mark.x / size.width, mark.y / size.height, mark.dx * scale};
+    });
+    return points;
 }
 
 }  // namespace ff3d

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "core/scene.h"
 #include "filters/guided/guide.h"
 
 namespace ff3d {
@@ -19,5 +20,13 @@ struct Landmark {
 // Searches by correlation in a small copy, which unequal exposure does not disturb, and refines up to the
 // guides' size. A few of the results are wrong.
 std::vector<Landmark> find_landmarks(const Guide& first, const Guide& second, Executor& executor);
+
+// `u` and `v` run from 0 to 1 over the picture.
+struct SparseDisparity {
+    double u, v, disparity;
+};
+
+// A quick look at the depth between view `left` and the next.
+std::vector<SparseDisparity> sparse_disparities(const Scene& scene, int left, Executor& executor);
 
 }  // namespace ff3d

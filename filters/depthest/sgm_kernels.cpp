@@ -108,8 +108,8 @@ void follow_paths(const PathStep& given, uint16_t* sums) {
         const ptrdiff_t at = x * step.disparities;
         const ptrdiff_t ahead =
             std::clamp<ptrdiff_t>(x + 12 * step.direction, 0, step.width - 1) * step.disparities;
-        hn::Vec<Bytes> least[4], floor[4], jump[4],
-            value[4];  // NOLINT(modernize-avoid-c-arrays): std::array drops a vector's attributes
+        // NOLINTNEXTLINE(modernize-avoid-c-arrays): std::array drops a vector's attributes
+        hn::Vec<Bytes> least[4], floor[4], jump[4], value[4];
         for (int path = 0; path < 4; ++path) {
             least[path] = hn::Set(d, 255);
             floor[path] = hn::Set(d, before[path][x * stride + PathRow::kLeast]);

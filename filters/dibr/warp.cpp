@@ -21,7 +21,7 @@ void warp_runs(const uint16_t* source, const Runs& runs, int left, uint16_t* tar
         for (int run = sweep; run < count; run += kSweeps) {
             const int x = starts[run];
             const int shift = shifts[x];
-            const bool remnant = std::min(shifts[x - 1] - shift, shift - shifts[x + 1]) > kMaxCrack;
+            const bool remnant = std::min(shifts[x - 1] - shift, shift - shifts[x + 1]) > kMaxGap;
             const int length = remnant ? 0 : starts[run + 1] - x;
             // A run that misses the target goes to the far end of a margin.
             uint16_t* to = target + std::clamp(left + x - shift, -kMargin, target_width + kMargin - lanes(d));
@@ -36,9 +36,7 @@ void close_cracks(const uint16_t* warped, int width, uint16_t* closed) {
     const Words d;
     for (int x = 0; x < width; x += lanes(d)) {
         const auto at = [&](int offset) HWY_ATTR { return hn::LoadU(d, warped + x + offset); };
-        const auto around =
-            hn::Min(hn::Min(hn::Max(at(-2), at(-1)), hn::Max(at(-1), at(1))), hn::Max(at(1), at(2)));
-        hn::StoreU(hn::Max(at(0), around), d, closed + x);
+        hn::StoreU(hn::Max(at(0), hn::Min(at(-1), at(1))), d, closed + x);
     }
 }
 

@@ -9,15 +9,15 @@ namespace ff3d {
 
 // In a warped row: nothing lands here. Prepared depth starts at 1, so this is farther than all of it.
 inline constexpr uint16_t kHole = 0;
-// Gaps up to this width are cracks in a stretched surface; wider ones are holes.
-inline constexpr int kMaxCrack = 2;
+// Neighbours that land with a wider gap than this between them are torn apart.
+inline constexpr int kMaxGap = 2;
 
 // Moves each code by its shift, rounded down; the nearest surface wins. A pixel that is torn from both
 // neighbours is the remnant of a blurred edge, and is dropped. `runs` is scratch.
 void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs,
                     uint16_t* target, int target_width);
 
-// Closes the cracks of a warped row, and hides what showed through them.
+// Closes the cracks of a warped row, which are one pixel wide, and hides what showed through them.
 void close_cracks(const uint16_t* warped, int width, uint16_t* closed);
 
 // Shares run from 0, all of the first source, to kWholeShare, all of the second.

@@ -9,17 +9,15 @@ void warp_depth_row(const uint16_t* source, int source_width, const FixedProject
     };
     std::fill(target - kMargin, target + target_width + kMargin, kHole);
     for (int x = 0; x < source_width; ++x) {
-        const bool remnant = shift(x - 1) - shift(x) > kMaxCrack && shift(x) - shift(x + 1) > kMaxCrack;
+        const bool remnant = shift(x - 1) - shift(x) > kMaxGap && shift(x) - shift(x + 1) > kMaxGap;
         const int column = x - shift(x);
-        if (!remnant && column >= -kMaxCrack && column < target_width + kMaxCrack)
+        if (!remnant && column >= -kMaxGap && column < target_width + kMaxGap)
             target[column] = std::max(target[column], source[x]);
     }
 }
 
 void close_cracks(const uint16_t* warped, int width, uint16_t* closed) {
-    const auto nearest_around = [&](int x) { return std::max({warped[x - 1], warped[x], warped[x + 1]}); };
-    for (int x = 0; x < width; ++x)
-        closed[x] = std::min({nearest_around(x - 1), nearest_around(x), nearest_around(x + 1)});
+    for (int x = 0; x < width; ++x) closed[x] = std::max(warped[x], std::min(warped[x - 1], warped[x + 1]));
 }
 
 void blend_depth_rows(const uint16_t* first, const uint16_t* second, const Blending& blending, int width,

@@ -43,8 +43,8 @@ HWY_INLINE void steady_frames(const TimedRow* rows, const uint8_t* ages, float t
         const auto age_limit = load_floats(d, ages + x);
         const auto counts = [&](int age)
                                 HWY_ATTR { return hn::Le(hn::Set(d, static_cast<float>(age)), age_limit); };
-        hn::Vec<Floats> values[kCount],
-            sorted[kCount];  // NOLINT(modernize-avoid-c-arrays): std::array drops a vector's attributes
+        // NOLINTNEXTLINE(modernize-avoid-c-arrays): std::array drops a vector's attributes
+        hn::Vec<Floats> values[kCount], sorted[kCount];
         for (int age = 0; age < kCount; ++age) {
             const auto value =
                 scale_and_add(d, load_floats(d, rows[age].codes + x), rows[age].scale, rows[age].offset);

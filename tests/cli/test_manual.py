@@ -22,7 +22,7 @@ MATERIAL = {
     "rgbd.png": f"{SCENE},mvdextract=layout=rgbd",
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
-FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse"
+FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
 COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd"}
 
 
@@ -40,6 +40,7 @@ def material(tmp_path_factory):
             run("-lavfi", graph, *(["-frames:v", 1] if name.endswith(".png") else []), folder / name)
     if DATA.is_dir():
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
+    (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
     return folder
 

@@ -111,12 +111,12 @@ TEST(Renderer, IsTheSameOnAnyThreadsAndInstructionSet) {
 TEST(AutoConvergence, ForgetsAfterItsMemoryAndAtACut) {
     const SceneBuffer near = flat_scene(kGray, {64, 64}, 20), far = flat_scene(kGray, {64, 64}, -4);
     AutoConvergence convergence;
-    EXPECT_NEAR(convergence.next(near.scene(), false), 20, 1e-3);
-    EXPECT_NEAR(convergence.next(far.scene(), true), 8, 1e-3);
+    EXPECT_NEAR(convergence.next(near.scene(), false, serial()), 20, 1e-3);
+    EXPECT_NEAR(convergence.next(far.scene(), true, serial()), 8, 1e-3);
     for (int frame = 2; frame < AutoConvergence::kMemoryFrames; ++frame)
-        EXPECT_GT(convergence.next(far.scene(), true), -3.1);
-    EXPECT_NEAR(convergence.next(far.scene(), true), -4, 1e-3);
-    EXPECT_NEAR(convergence.next(near.scene(), false), 20, 1e-3);
+        EXPECT_GT(convergence.next(far.scene(), true, serial()), -3.1);
+    EXPECT_NEAR(convergence.next(far.scene(), true, serial()), -4, 1e-3);
+    EXPECT_NEAR(convergence.next(near.scene(), false, serial()), 20, 1e-3);
 }
 
 }  // namespace
