@@ -35,7 +35,7 @@ def speed() -> None:
 
 def coded_bytes(scene: Path, span: float, amount: int) -> int:
     """Each view is an intra picture."""
-    graph = f"{MERGE},rayprefilter=views=8:converge=auto:span={span}:amount={amount}:layout=sbs,untile=8x1,{EVEN_420}"
+    graph = f"{MERGE},rayprefilter=views=8:converge=auto:span={span}:amount={amount}:layout=tb,format=yuv444p,untile=1x8,{EVEN_420}"
     return len(ffmpeg(*inputs(*sources(scene)), "-lavfi", graph, "-c:v", "libx264", "-qp", 30, "-g", 1, "-bsf:v", "filter_units=remove_types=6", "-f", "h264", "-"))
 
 

@@ -2,11 +2,12 @@
 
 import sys
 
+import coding
 import depth
 import display
 import render
 
-GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS}
+GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

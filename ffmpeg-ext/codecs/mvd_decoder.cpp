@@ -1,8 +1,7 @@
 #include <map>
 
+#include "ffmpeg-ext/codecs/mvd_assembler.h"
 #include "ffmpeg-ext/codecs/track_decoder.h"
-#include "ffmpeg-ext/frames/scene_writer.h"
-#include "formats/mvd/track_samples.h"
 
 namespace ff3d::av {
 namespace {
@@ -49,6 +48,7 @@ public:
 private:
     struct Instant {
         mvd::Description description;
+
         void* opaque = nullptr;
     };
 
@@ -74,10 +74,13 @@ private:
         const int64_t number = next_number_++;
         instants_[number] = {whole.description, packet->opaque};
         if (instants_.size() > kMaxInstants) instants_.erase(instants_.begin());
-        std::vector<const mvd::Part*> parts(tracks_.size());
-        for (const mvd::Part& part : whole.parts) parts[part.track] = &part;
-        executor_.run(static_cast<int>(tracks_.size()),
-                      [&](int index) { tracks_[index].send(parts[index], *packet, number); });
+        executor_.run(static_cast<int>(tracks_.size()), [&](int index) {
+            const auto from = [&](int track) {
+                return std::partition_point(whole.parts.begin(), whole.parts.end(),
+                                            [&](const mvd::Part& part) { return part.track < track; });
+            };
+            tracks_[index].send({from(index), from(index + 1)}, *packet, number);
+        });
     }
 
     bool has_whole_frame() {
@@ -88,81 +91,29 @@ private:
                std::none_of(tracks_.begin(), tracks_.end(), is_late);
     }
 
-    // Whether a track's frame is what the description says. H.264 gives grey as YUV, whose luma is all we
-    // read.
-    static bool matches(const AVFrame& frame, const mvd::Track& track, const PictureFormat& views) {
-        if (!is_view_format(frame.format) || frame.width < track.size.width ||
-            frame.height < track.size.height)
-            return false;
-        const PictureFormat format = format_of(frame.format);
-        if (track.role == mvd::TrackRole::kDepth) return true;
-        return views.model == ColourModel::kGray ? format.bits == views.bits : format.same_storage(views);
-    }
-
     Frame assemble() {
         const int64_t number = number_in(tracks_[0].frames().front()->opaque);
-        std::vector<Frame> frames;
-        for (TrackDecoder& track : tracks_) frames.push_back(track.take(number));
-        const auto instant = instants_.extract(number);
-        require_intact(!instant.empty(), "the base view gave a frame out of order");
-        const SceneInfo& described = instant.mapped().description.scene;
-        const std::vector<mvd::Track> tracks = description_.tracks();
-        std::string lost;
-        for (size_t index = 0; index < tracks.size(); ++index) {
-            if (frames[index] && !matches(*frames[index], tracks[index], described.format))
-                frames[index].reset();
-            if (!frames[index]) lost += concat(lost.empty() ? "" : ", ", tracks[index].name());
-        }
-        require_intact(frames[0] != nullptr,
+        MvdAssembler::Pictures pictures;
+        for (TrackDecoder& track : tracks_) pictures.push_back(track.take(number));
+        const auto found = instants_.extract(number);
+        require_intact(!found.empty(), "the base view gave a frame out of order");
+        const Instant& instant = found.mapped();
+        const std::string lost = MvdAssembler::find_losses(instant.description, pictures);
+        require_intact(!pictures[0].empty(),
                        "the base view does not have the size and format that the file describes");
-        report(lost, *frames[0]);
+        report(lost, *pictures[0][0]);
 
-        AVFrame& base = *frames[0];
-        base.opaque = instant.mapped().opaque;
-        base.width = described.size.width;
-        base.height = described.size.height;
-        if (described.format.model == ColourModel::kGray) base.format = pixel_format_of(described.format);
+        Frame frame = assembler_.assemble(instant.description, std::move(pictures), executor_);
+        frame->opaque = instant.opaque;
         // Fields are coded as whole frames; only the container says that they are fields.
         if (const AVFieldOrder order = context_->field_order;
             order != AV_FIELD_UNKNOWN && order != AV_FIELD_PROGRESSIVE) {
-            base.flags |= AV_FRAME_FLAG_INTERLACED |
-                          (order == AV_FIELD_TT || order == AV_FIELD_TB ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+            frame->flags |=
+                AV_FRAME_FLAG_INTERLACED |
+                (order == AV_FIELD_TT || order == AV_FIELD_TB ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
         }
-        fill_scene(described, tracks, frames);
-        writer_.finish(base, executor_);
-        publish(base);
-        return std::move(frames[0]);
-    }
-
-    // The scene has the views and maps whose frames are there.
-    void fill_scene(const SceneInfo& described, const std::vector<mvd::Track>& tracks,
-                    const std::vector<Frame>& frames) {
-        SceneInfo info = described;
-        info.incomplete = std::find(frames.begin(), frames.end(), nullptr) != frames.end();
-        std::vector<const AVFrame*> textures(info.views.size()), depths(info.views.size());
-        for (size_t index = 0; index < tracks.size(); ++index) {
-            (tracks[index].role == mvd::TrackRole::kView ? textures : depths)[tracks[index].view] =
-                frames[index].get();
-        }
-        for (int view = described.view_count() - 1; view >= 0; --view) {
-            if (depths[view] == nullptr) info.views[view] = {info.views[view].position};
-            if (textures[view] != nullptr) continue;
-            info.views.erase(info.views.begin() + view);
-            textures.erase(textures.begin() + view);
-            depths.erase(depths.begin() + view);
-            if (view < info.base) --info.base;
-        }
-        const Scene& scene = writer_.begin(info, *frames[0]);
-        executor_.run(2 * info.view_count(), [&](int job) {
-            const int view = job / 2;
-            if (job % 2 == 1 && depths[view] != nullptr) {
-                mvd::samples_to_depth(picture_of(*depths[view]).plane(0), scene.depths[view]);
-            } else if (job % 2 == 0 && view != info.base) {
-                Picture decoded = picture_of(*textures[view]).crop({0, 0, info.size.width, info.size.height});
-                decoded.format = scene.info.format;
-                copy_picture(decoded, scene.textures[view]);
-            }
-        });
+        publish(*frame);
+        return frame;
     }
 
     void report(const std::string& lost, const AVFrame& base) {
@@ -195,10 +146,11 @@ private:
     mvd::Description description_;
     std::deque<TrackDecoder> tracks_;
     std::map<int64_t, Instant> instants_;
-    SceneWriter writer_;
+    MvdAssembler assembler_;
     Packet held_;
     std::string lost_;
     int64_t next_number_ = 0;
+
     bool ended_ = false;
 };
 

@@ -1,26 +1,29 @@
 // The base view is coded first, and x264's choice of picture types for it is then imposed on the other
 // tracks. So all tracks have their keyframes and their decoding order in common, and a packet is one instant.
+// In the global mode a third step follows: base view and depth are decoded again, to predict from what a
+// decoder will have.
 #include <map>
 
 #include "core/depth_fill.h"
 #include "core/limits.h"
-#include "ffmpeg-ext/codecs/track_encoder.h"
+#include "ffmpeg-ext/codecs/mvd_plan.h"
+#include "ffmpeg-ext/codecs/track_decoder.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
+#include "filters/depthfuse/fuse.h"
+#include "formats/mvd/residual.h"
 #include "formats/mvd/track_samples.h"
 
 namespace ff3d::av {
 namespace {
 
 constexpr double kDefaultCrf = 23;
-constexpr int kMaxQuantiser = 51;
-// What a depth map is given of -b:v, beside 1 for a view.
-constexpr double kDepthRateWeight = 0.2;
+constexpr int kAutoMode = -1;
 
 class MvdEncoder {
 public:
     struct Options {
         Private head;
-        char *mode, *chroma, *preset, *tune, *x264_params;
+        char *mode, *residual, *chroma, *preset, *tune, *x264_params;
         double crf;
         int qp, depth_offset, lossless, check;
     };
@@ -28,30 +31,34 @@ public:
     MvdEncoder(AVCodecContext* context, const Options& options)
         : context_(context), options_(options), executor_(context), reader_(options.check != 0) {
         check_size({context->width, context->height}, "a view");
-        description_.mode = chosen<mvd::Mode>(options.head, "mode");
+        if (const int mode = chosen<int>(options.head, "mode"); mode != kAutoMode)
+            asked_mode_ = static_cast<mvd::Mode>(mode);
+        description_.residual = chosen<mvd::Residual>(options.head, "residual");
         description_.lossless = options.lossless != 0;
         require((context->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2)) == 0,
                 "mvd has no two-pass mode; use -crf, or -b:v alone");
         const PictureFormat input = format_of(context->pix_fmt, context->color_range, context->colorspace);
-        format_ = mvd::stored_view_format(input, description_.lossless,
-                                          chosen<mvd::Chroma>(options.head, "chroma"));
-        if (input.model == ColourModel::kRgb && format_.model == ColourModel::kYuv) {
-            if (context->color_primaries == AVCOL_PRI_BT2020) format_.matrix = AVCOL_SPC_BT2020_NCL;
-        }
+        PictureFormat& format = description_.scene.format = mvd::stored_view_format(
+            input, description_.lossless, chosen<mvd::Chroma>(options.head, "chroma"));
+        if (input.model != format.model && input.model == ColourModel::kRgb &&
+            context->color_primaries == AVCOL_PRI_BT2020)
+            format.matrix = AVCOL_SPC_BT2020_NCL;
     }
 
     int receive(AVPacket& packet) {
         while (!has_whole_instant()) {
-            if (ended_) return AVERROR_EOF;
+            if (input_ended_) return AVERROR_EOF;
             Frame frame = make_frame();
             const int result = ff_encode_get_frame(context_, frame.get());
             if (result == AVERROR(EAGAIN)) return result;
-            if (result == AVERROR_EOF) {
-                finish();
-            } else {
+            input_ended_ = result == AVERROR_EOF;
+            if (!input_ended_) {
                 check(result);
-                encode(*frame);
+                waiting_.push_back(std::move(frame));
             }
+            if (!input_ended_ && mode_depends_on_length()) continue;
+            for (; !waiting_.empty(); waiting_.pop_front()) encode(*waiting_.front());
+            if (input_ended_) finish();
         }
         assemble(packet);
         return 0;
@@ -60,175 +67,257 @@ public:
 private:
     struct Instant {
         mvd::Description description;
-        std::vector<Frame> side_frames;  // until the type is known
+        // In the stored format, by view, until a track takes them.
+        std::vector<Frame> views, depths;
         AVPictureType type = AV_PICTURE_TYPE_NONE;
+        int64_t pts = 0;
+        int64_t duration = 0;
         void* opaque = nullptr;
     };
 
-    mvd::Description describe(const SceneInfo& info) const {
-        mvd::Description description = description_;
-        description.scene = info;
-        description.scene.format = format_;
-        for (ViewInfo& view : description.scene.views) {
-            if (!description.lossless) view.unknown.reset();
-        }
-        return description;
+    bool is_global() const { return description_.mode == mvd::Mode::kGlobal; }
+    int track_count() const { return static_cast<int>(tracks_.size()); }
+
+    // Holds the first frames back until it is clear whether the clip is short.
+    bool mode_depends_on_length() const {
+        constexpr size_t kMaxBytesWaiting = size_t{1} << 30;
+        const AVFrameSideData* payload = av_frame_get_side_data(waiting_.front().get(), AV_FRAME_DATA_MVD);
+        if (asked_mode_ || !tracks_.empty() || payload == nullptr) return false;
+        const size_t limit = interview_break_even(open_payload({payload->data, payload->size}).scene.info,
+                                                  description_.lossless);
+        return waiting_.size() <= limit && waiting_.size() * payload->size < kMaxBytesWaiting;
     }
 
     void open_tracks(const SceneInfo& info) {
-        description_ = describe(info);
-        const std::vector<mvd::Track> tracks = description_.tracks();
-        const auto weight = [](const mvd::Track& track) {
-            return track.role == mvd::TrackRole::kDepth ? kDepthRateWeight : 1;
-        };
-        double total_weight = 0;
-        for (const mvd::Track& track : tracks) total_weight += weight(track);
-        for (const mvd::Track& track : tracks) {
-            const bool is_depth = track.role == mvd::TrackRole::kDepth;
-            TrackSettings settings{
-                .format = is_depth ? mvd::stored_depth_format(format_, description_.lossless) : format_,
-                .size = track.size,
-                .is_base = tracks_.empty(),
-                .is_depth = is_depth,
-                .threads =
-                    tracks_.empty() ? executor_.threads() : ceil_div(executor_.threads(), info.view_count()),
-                .qp = description_.lossless ? 0 : options_.qp,
-                .crf = options_.crf < 0 && context_->bit_rate == 0 ? kDefaultCrf : options_.crf,
-                .rate_share = weight(track) / total_weight,
-                .preset = text_or_empty(options_.preset),
-                .tune = text_or_empty(options_.tune),
-                .x264_params = text_or_empty(options_.x264_params)};
-            // Quantiser 0 is another coding, without B-pictures, so the offset neither leaves nor reaches it.
-            if (is_depth && settings.qp > 0)
-                settings.qp = std::clamp(settings.qp + options_.depth_offset, 1, kMaxQuantiser);
-            if (is_depth && settings.crf >= 1)
-                settings.crf = std::clamp(settings.crf + options_.depth_offset, 1.0, 1.0 * kMaxQuantiser);
-            tracks_.emplace_back(*context_, settings);
+        const int frames = input_ended_ ? static_cast<int>(waiting_.size()) : INT_MAX;
+        description_.mode =
+            choose_mode(asked_mode_, info, description_.lossless,
+                        context_->gop_size > 0 ? std::min(frames, context_->gop_size) : frames);
+        if (!is_global()) description_.residual = {};
+        description_.scene = stored_scene(info, description_);
+        tracks_ = description_.tracks();
+        const TrackSettings common{
+            .format = description_.scene.format,
+            .size = {},
+            .threads = executor_.threads(),
+            .qp = description_.lossless ? 0 : options_.qp,
+            .crf = options_.crf < 0 && context_->bit_rate == 0 ? kDefaultCrf : options_.crf,
+            .preset = text_or_empty(options_.preset),
+            .tune = text_or_empty(options_.tune),
+            .x264_params = text_or_empty(options_.x264_params)};
+        for (const TrackSettings& settings : plan_tracks(description_, common, options_.depth_offset))
+            encoders_.emplace_back(*context_, settings);
+        converters_.resize(info.views.size());
+        for (int index = 0; index < (is_global() ? 2 : 0); ++index) {
+            TrackDecoder& decoder = loopback_.emplace_back(*context_, false);
+            encoders_[index].listen([&decoder](const mvd::Part& part, const AVPacket& packet) {
+                decoder.send({&part, 1}, packet, number_in(packet.opaque));
+            });
         }
-        converters_.resize(tracks_.size());
         // One delay for all settings, so that any two files can be joined.
         context_->has_b_frames = description_.delay =
-            description_.lossless ? 0 : std::max(tracks_[0].delay(), 2);
+            description_.lossless ? 0 : std::max(encoders_[0].delay(), 2);
     }
 
-    Frame track_frame(const Scene& scene, const mvd::Track& track, int index) {
-        Frame frame = tracks_[index].new_frame();
-        const Picture content = tracks_[index].content(*frame);
-        if (track.role == mvd::TrackRole::kView) {
-            converters_[index].convert(scene.textures[track.view], content);
-            return frame;
-        }
-        // Lossy coding would smear the unknown code into real depth, so it is filled first.
-        DepthPlane depth = scene.depths[track.view];
-        PlaneBuffer<uint16_t> filled;
-        if (const auto unknown = scene.info.views[track.view].unknown; unknown && !description_.lossless) {
+    // Lossy coding would smear the unknown code into real depth, so it is filled first.
+    Frame depth_frame(const Scene& scene, const TrackEncoder& encoder, int view) const {
+        DepthPlane depth = scene.depths[view];
+        PlaneBuffer<uint16_t> changed;
+        if (is_global()) {
+            mvd::shrink_depth(fused_.plane(), changed.reshape(mvd::half_size(scene.info.size)));
+        } else if (const auto unknown = scene.info.views[view].unknown; unknown && !description_.lossless) {
             Executor serial;
-            DepthFiller(depth, *unknown, scene.info.range.code(0)).fill(filled.reshape(depth.size()), serial);
-            depth = filled.plane();
+            DepthFiller(depth, *unknown, scene.info.range.code(0))
+                .fill(changed.reshape(depth.size()), serial);
         }
-        mvd::depth_to_samples(depth, content.plane(0));
+        Frame frame = encoder.new_frame();
+        mvd::depth_to_samples(changed.plane().empty() ? depth : changed.plane(),
+                              encoder.content(*frame).plane(0));
         return frame;
     }
 
     void encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
+        const int views = scene.info.view_count();
         if (tracks_.empty()) open_tracks(scene.info);
-        Instant instant{describe(scene.info), std::vector<Frame>(tracks_.size()), AV_PICTURE_TYPE_NONE,
+        Instant instant{description_,
+                        std::vector<Frame>(views),
+                        std::vector<Frame>(views),
+                        AV_PICTURE_TYPE_NONE,
+                        frame.pts,
+                        frame.duration,
                         frame.opaque};
+        instant.description.scene = stored_scene(scene.info, description_);
         require(
             instant.description.same_tracks(description_), "frame ", next_number_,
             scene.info.incomplete ? " lost parts to damage" : " has other views or depth maps than the first",
             ", and all frames of an .mvd file must have the same",
             scene.info.incomplete ? "; keep what is intact with -c copy" : "");
-        const std::vector<mvd::Track> tracks = description_.tracks();
-        executor_.run(static_cast<int>(tracks.size()), [&](int index) {
-            Frame& coded = instant.side_frames[index] = track_frame(scene, tracks[index], index);
-            if (index == 0) check(av_frame_copy_props(coded.get(), &frame));
-            coded->pts = frame.pts;
-            coded->duration = frame.duration;
-            coded->opaque = as_opaque(next_number_);
+        if (is_global())
+            fuse_depth(scene, FuseMethod::kRobust, fused_.reshape(scene.info.size), {}, executor_);
+        executor_.run(views + track_count(), [&](int job) {
+            if (job < views) {
+                instant.views[job] = encoders_[0].new_frame();
+                converters_[job].convert(scene.textures[job], encoders_[0].content(*instant.views[job]));
+            } else if (const mvd::Track& track = tracks_[job - views]; track.role == mvd::TrackRole::kDepth) {
+                instant.depths[track.views[0]] = depth_frame(scene, encoders_[job - views], track.views[0]);
+            }
         });
-        Frame base = std::move(instant.side_frames[0]);
+        Frame base = std::move(instant.views[scene.info.base]);
+        check(av_frame_copy_props(base.get(), &frame));
+        base->opaque = as_opaque(next_number_);
         instants_.emplace(next_number_++, std::move(instant));
-        tracks_[0].send(std::move(base));
+        encoders_[0].send(std::move(base));
         follow_base();
     }
 
-    void for_side_tracks(const std::function<void(int)>& job) {
-        executor_.run(static_cast<int>(tracks_.size()) - 1, [&](int index) { job(index + 1); });
+    void send(int track, Frame frame, int64_t number, AVPictureType type) {
+        frame->pts = instants_.at(number).pts;
+        frame->duration = instants_.at(number).duration;
+        frame->opaque = as_opaque(number);
+        frame->pict_type = type;
+        encoders_[track].send(std::move(frame));
+    }
+
+    // Either the residual tracks, or all the other side tracks.
+    void for_side_tracks(bool residuals, const std::function<void(int)>& job) {
+        executor_.run(track_count() - 1, [&](int index) {
+            if ((tracks_[index + 1].role == mvd::TrackRole::kResidual) == residuals) job(index + 1);
+        });
     }
 
     void follow_base() {
-        for (const Packet& packet : tracks_[0].packets())
+        for (const Packet& packet : encoders_[0].packets())
             instants_.at(number_in(packet->opaque)).type = picture_type_of(*packet);
-        for (; next_for_sides_ < next_number_; ++next_for_sides_) {
+        for (; next_for_sides_ < next_number_ && instants_.at(next_for_sides_).type != AV_PICTURE_TYPE_NONE;
+             ++next_for_sides_) {
             Instant& instant = instants_.at(next_for_sides_);
-            if (instant.type == AV_PICTURE_TYPE_NONE) break;
-            for_side_tracks([&](int index) {
-                instant.side_frames[index]->pict_type = instant.type;
-                tracks_[index].send(std::move(instant.side_frames[index]));
+            since_keyframe_ = instant.type == AV_PICTURE_TYPE_I ? 0 : since_keyframe_ + 1;
+            for_side_tracks(false, [&](int index) {
+                const mvd::Track& track = tracks_[index];
+                for (int slot = 0; slot < track.pictures(); ++slot) {
+                    Frame& frame = (track.role == mvd::TrackRole::kDepth ? instant.depths
+                                                                         : instant.views)[track.views[slot]];
+                    AVPictureType type = instant.type;
+                    if (track.role == mvd::TrackRole::kSharedViews) {
+                        const SharedPicture picture =
+                            plan_shared_picture(slot, track.pictures(), since_keyframe_);
+                        set_quantiser_offset(*frame, picture.quantiser_offset);
+                        type = picture.type;
+                    }
+                    send(index, std::move(frame), next_for_sides_, type);
+                }
+            });
+        }
+        follow_decoders();
+    }
+
+    void follow_decoders() {
+        while (is_global() && !loopback_[0].frames().empty() && !loopback_[1].frames().empty()) {
+            const int64_t number = number_in(loopback_[0].frames().front()->opaque);
+            const std::vector<Frame> base = loopback_[0].take(number), depth = loopback_[1].take(number);
+            require_intact(!depth.empty(), "the depth track did not decode as it was coded");
+            Instant& instant = instants_.at(number);
+            predictor_.prepare(instant.description.scene, encoders_[0].content(*base[0]),
+                               picture_of(*depth[0]).plane(0));
+            for_side_tracks(true, [&](int index) {
+                Frame frame = encoders_[index].new_frame();
+                for (int slot = 0; const int view : tracks_[index].views) {
+                    mvd::subtract_prediction(
+                        predictor_, description_.residual, view, encoders_[0].content(*instant.views[view]),
+                        mvd::residual_part(description_, encoders_[index].content(*frame), slot++));
+                    instant.views[view].reset();
+                }
+                send(index, std::move(frame), number, instant.type);
             });
         }
     }
 
     void finish() {
-        ended_ = true;
         if (tracks_.empty()) return;
-        tracks_[0].send(nullptr);
+        encoders_[0].send(nullptr);
         follow_base();
-        for_side_tracks([&](int index) { tracks_[index].send(nullptr); });
+        for_side_tracks(false, [&](int index) { encoders_[index].send(nullptr); });
+        for (TrackDecoder& decoder : loopback_) decoder.drain();
+        follow_decoders();
+        for_side_tracks(true, [&](int index) { encoders_[index].send(nullptr); });
         int64_t total = 0;
-        for (const TrackEncoder& track : tracks_) total += track.bytes();
-        const std::vector<mvd::Track> tracks = description_.tracks();
-        for (size_t index = 0; index < tracks.size(); ++index) {
-            log(context_, AV_LOG_INFO, tracks[index].name(), index == 0 ? " (base): " : ": ",
-                tracks_[index].bytes(), " bytes, ", (100 * tracks_[index].bytes() + total / 2) / total, '%');
+        for (const TrackEncoder& encoder : encoders_) total += encoder.bytes();
+        for (int index = 0; index < track_count(); ++index) {
+            const int64_t bytes = encoders_[index].bytes();
+            log(context_, AV_LOG_INFO, mvd::mode_name(description_.mode), ", ",
+                index == 0 ? "base view" : tracks_[index].name(), ": ", bytes, " bytes, ",
+                (100 * bytes + total / 2) / total, '%');
         }
     }
 
     bool has_whole_instant() {
-        const auto has_packet = [](TrackEncoder& track) { return !track.packets().empty(); };
-        return !tracks_.empty() && std::all_of(tracks_.begin(), tracks_.end(), has_packet) &&
-               number_in(tracks_[0].packets().front()->opaque) < next_for_sides_;
+        for (int index = 0; index < track_count(); ++index) {
+            if (static_cast<int>(encoders_[index].packets().size()) < tracks_[index].pictures()) return false;
+        }
+        return !tracks_.empty() && number_in(encoders_[0].packets().front()->opaque) < next_for_sides_;
     }
 
     void assemble(AVPacket& packet) {
-        AVPacket& base = *tracks_[0].packets().front();
+        AVPacket& base = *encoders_[0].packets().front();
         const auto instant = instants_.extract(number_in(base.opaque));
         mvd::Packet whole{instant.mapped().description, {}};
-        for (int index = 0; index < static_cast<int>(tracks_.size()); ++index) {
-            const AVPacket& part = *tracks_[index].packets().front();
-            require(part.opaque == base.opaque,
-                    "x264 did not give all tracks the same picture types; try without -x264-params");
-            whole.parts.push_back(tracks_[index].part(index, part));
+        for (int index = 0; index < track_count(); ++index) {
+            for (int slot = 0; slot < tracks_[index].pictures(); ++slot) {
+                const AVPacket& part = *encoders_[index].packets()[slot];
+                require(part.opaque == base.opaque,
+                        "x264 did not give all tracks the same picture types; try without -x264-params");
+                whole.parts.push_back(encoders_[index].part(index, part));
+            }
         }
         set_data(base, mvd::write_packet(whole));
         base.opaque = instant.mapped().opaque;
         av_packet_move_ref(&packet, &base);
-        for (TrackEncoder& track : tracks_) track.packets().pop_front();
+        for (int index = 0; index < track_count(); ++index) {
+            std::deque<Packet>& packets = encoders_[index].packets();
+            packets.erase(packets.begin(), packets.begin() + tracks_[index].pictures());
+        }
     }
 
     AVCodecContext* context_;
     const Options& options_;
     CodecExecutor executor_;
     SceneReader reader_;
-    PictureFormat format_;
+    std::optional<mvd::Mode> asked_mode_;
     mvd::Description description_;
-    std::deque<TrackEncoder> tracks_;
+    std::vector<mvd::Track> tracks_;
+    std::deque<TrackEncoder> encoders_;
     std::vector<Converter> converters_;
+    std::deque<TrackDecoder> loopback_;  // of the base view and the depth
+    PlaneBuffer<uint16_t> fused_;
+    mvd::Predictor predictor_;
+    std::deque<Frame> waiting_;
     std::map<int64_t, Instant> instants_;
     int64_t next_number_ = 0;
     int64_t next_for_sides_ = 0;
-    bool ended_ = false;
+    int64_t since_keyframe_ = 0;
+    bool input_ended_ = false;
 };
 
 #define AT(field) offsetof(MvdEncoder::Options, field)
 constexpr auto kOptions = option_table(
     kEncoderOption,
     std::array{
-        choice_option("mode", "how views and depth are coded", AT(mode), "simulcast"),
+        choice_option("mode", "how views and depth are coded", AT(mode), "auto"),
+        choice("mode", "auto",
+               "global for views with depth; interview for a short clip of three or more without; else "
+               "simulcast",
+               kAutoMode),
         choice("mode", "simulcast", "each view and each depth map in a track of its own",
                mvd::Mode::kSimulcast),
+        choice("mode", "interview", "the other views share a track, and predict from each other",
+               mvd::Mode::kInterview),
+        choice("mode", "global", "one fused depth map predicts the other views from the base view",
+               mvd::Mode::kGlobal),
+        choice_option("residual", "what corrects the global mode's prediction", AT(residual), "full"),
+        choice("residual", "full", "all of each view", mvd::Residual::kFull),
+        choice("residual", "holes", "only what the base view cannot show, at half size",
+               mvd::Residual::kHoles),
         double_option("crf", "constant quality, as in libx264 (default 23 unless -qp or -b:v is given)",
                       AT(crf), -1, -1, kMaxQuantiser),
         int_option("qp", "constant quantiser, as in libx264", AT(qp), -1, -1, kMaxQuantiser),

@@ -45,15 +45,20 @@ void TrackDecoder::open(const mvd::Part& part) {
     config_.assign(part.config.begin(), part.config.end());
 }
 
-void TrackDecoder::send(const mvd::Part* part, const AVPacket& outer_packet, int64_t number) {
-    if (part == nullptr || part->data.empty()) return is_base_ ? void() : drain();
-    if (context_ && !std::ranges::equal(part->config, config_)) drain();
-    if (!context_ && (is_base_ || (outer_packet.flags & AV_PKT_FLAG_KEY) != 0)) open(*part);
-    if (!context_) return;
+void TrackDecoder::send(std::span<const mvd::Part> parts, const AVPacket& outer_packet, int64_t number) {
+    if (parts.empty() || std::ranges::any_of(parts, &ByteSpan::empty, &mvd::Part::data))
+        return is_base_ ? void() : drain();
+    if (context_ && !std::ranges::equal(parts[0].config, config_)) drain();
+    if (!context_ && (is_base_ || (outer_packet.flags & AV_PKT_FLAG_KEY) != 0)) open(parts[0]);
+    for (const mvd::Part& part : parts) {
+        if (context_) send_picture(part, outer_packet, number);
+    }
+}
 
+void TrackDecoder::send_picture(const mvd::Part& part, const AVPacket& outer_packet, int64_t number) {
     Packet packet = make_packet();
     check(av_packet_copy_props(packet.get(), &outer_packet));
-    set_data(*packet, part->data);
+    set_data(*packet, part.data);
     packet->opaque = as_opaque(number);
     inside_.push_back(number);
     if (inside_.size() > kMaxFramesInside) inside_.pop_front();
@@ -76,7 +81,9 @@ bool TrackDecoder::collect() {
         Frame frame = make_frame();
         const int result = avcodec_receive_frame(context_.get(), frame.get());
         if (result < 0) return result == AVERROR(EAGAIN) || result == AVERROR_EOF;
-        const bool expected = std::erase(inside_, number_in(frame->opaque)) > 0;
+        const auto sent = std::find(inside_.begin(), inside_.end(), number_in(frame->opaque));
+        const bool expected = sent != inside_.end();
+        if (expected) inside_.erase(sent);
         if (!is_base_ && (frame->decode_error_flags != 0 || (frame->flags & AV_FRAME_FLAG_CORRUPT) != 0)) {
             inside_.clear();
             return false;
@@ -103,17 +110,20 @@ bool TrackDecoder::is_working_on(int64_t number) const {
     return std::find(inside_.begin(), inside_.end(), number) != inside_.end();
 }
 
-Frame TrackDecoder::take(int64_t number) {
-    const auto found = std::find_if(frames_.begin(), frames_.end(),
-                                    [&](const Frame& frame) { return number_in(frame->opaque) == number; });
-    if (found == frames_.end()) {
-        if (frames_.size() > kMaxFramesInside)
-            frames_.erase(frames_.begin(), frames_.end() - kMaxFramesInside);
-        return nullptr;
+std::vector<Frame> TrackDecoder::take(int64_t number) {
+    const auto is_wanted = [&](const Frame& frame) { return number_in(frame->opaque) == number; };
+    const auto first = std::find_if(frames_.begin(), frames_.end(), is_wanted);
+    if (first == frames_.end()) {
+        // Frames that were decoded long before this one have lost their base view.
+        while (!frames_.empty() &&
+               number_in(frames_.front()->opaque) + static_cast<int64_t>(kMaxFramesInside) < number)
+            frames_.pop_front();
+        return {};
     }
-    Frame frame = std::move(*found);
-    frames_.erase(frames_.begin(), found + 1);
-    return frame;
+    const auto last = std::find_if_not(first, frames_.end(), is_wanted);
+    std::vector<Frame> taken(std::make_move_iterator(first), std::make_move_iterator(last));
+    frames_.erase(frames_.begin(), last);
+    return taken;
 }
 
 }  // namespace ff3d::av

@@ -14,8 +14,9 @@ class TrackDecoder {
 public:
     TrackDecoder(AVCodecContext& outer, bool is_base) : outer_(outer), is_base_(is_base) {}
 
-    // `part` is null if the instant lacks this track. `outer_packet` gives timing and flags.
-    void send(const mvd::Part* part, const AVPacket& outer_packet, int64_t number);
+    // `parts` are the pictures of one instant; none if it lacks this track. `outer_packet` gives timing and
+    // flags.
+    void send(std::span<const mvd::Part> parts, const AVPacket& outer_packet, int64_t number);
     // Gives up the frames that are still inside. The next packet must be a keyframe.
     void drain();
 
@@ -23,11 +24,12 @@ public:
     std::deque<Frame>& frames() { return frames_; }
     // Whether the frame of that number is yet to come.
     bool is_working_on(int64_t number) const;
-    // Returns that frame, if it has been decoded, and drops those before it.
-    Frame take(int64_t number);
+    // Returns the frames of that number that have been decoded, and drops those before them.
+    std::vector<Frame> take(int64_t number);
 
 private:
     void open(const mvd::Part& part);
+    void send_picture(const mvd::Part& part, const AVPacket& outer_packet, int64_t number);
     bool collect();
 
     AVCodecContext& outer_;

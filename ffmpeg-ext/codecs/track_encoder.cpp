@@ -27,6 +27,11 @@ TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& set
     context_->pix_fmt = coded_pixel_format(settings.format, codec_);
     context_->time_base = outer.time_base;
     context_->framerate = outer.framerate;
+    if (settings.pictures > 1) {
+        // x264 sees the views as a longer clip at the same rate, so that -crf means the same for them.
+        if (outer.framerate.num <= 0) context_->framerate = {25, 1};
+        context_->time_base = av_inv_q(context_->framerate);
+    }
     context_->flags |= AV_CODEC_FLAG_COPY_OPAQUE | (outer.flags & AV_CODEC_FLAG_BITEXACT);
     context_->thread_count = settings.threads;
     // Each track's statistics become verbose; the outer encoder sums them up.
@@ -46,7 +51,7 @@ TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& set
 
 void TrackEncoder::copy_description(const AVCodecContext& outer) {
     context_->color_range = AVCOL_RANGE_JPEG;
-    if (settings_.is_depth) return;
+    if (settings_.role == mvd::TrackRole::kDepth || settings_.role == mvd::TrackRole::kResidual) return;
     if (!format().full_range)
         context_->color_range =
             outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
@@ -70,11 +75,14 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
                   concat("set ", name, " to ", value));
     };
     const auto share = [&](int64_t whole) {
-        return static_cast<int64_t>(static_cast<double>(whole) * settings_.rate_share);
+        return static_cast<int64_t>(static_cast<double>(whole) * settings_.rate_share / settings_.pictures);
     };
     context_->thread_type = FF_THREAD_FRAME;
-    context_->max_b_frames = outer.max_b_frames;
-    if (settings_.qp >= 0) {
+    context_->max_b_frames = settings_.reorders ? outer.max_b_frames : 0;
+    const bool shared = settings_.role == mvd::TrackRole::kSharedViews;
+    if (shared && settings_.qp > 0) {
+        set("crf", concat(settings_.qp));
+    } else if (settings_.qp >= 0) {
         set("qp", concat(settings_.qp));
     } else if (settings_.crf >= 0) {
         set("crf", concat(settings_.crf));
@@ -82,7 +90,7 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
         context_->bit_rate = std::max<int64_t>(share(outer.bit_rate), 1000);
     }
     context_->rc_max_rate = share(outer.rc_max_rate);
-    context_->rc_buffer_size = static_cast<int>(share(outer.rc_buffer_size));
+    context_->rc_buffer_size = static_cast<int>(share(outer.rc_buffer_size) * settings_.pictures);
     set("preset", settings_.preset);
     set("tune", settings_.tune);
     set("forced-idr", "1");
@@ -95,8 +103,21 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     } else {
         params += ":keyint=infinite:scenecut=0:b-adapt=0";
     }
-    // Nobody looks at a depth map, so its error is best kept small rather than pleasing.
-    if (settings_.is_depth) params += ":psy=0:aq-mode=0";
+    // Nobody looks at a depth map or a residual, so their error is best kept small rather than pleasing.
+    if (settings_.role == mvd::TrackRole::kDepth || settings_.role == mvd::TrackRole::kResidual)
+        params += ":psy=0:aq-mode=0";
+    if (shared) {
+        params += concat(":ref=16:bframes=", kMaxBPictures, ":b-pyramid=normal:mbtree=0:weightp=0");
+        // x264 takes offsets for single pictures only with adaptive quantisation, which its constant
+        // quantiser turns off. So that is asked for as the constant quality which does the same.
+        if (settings_.qp > 0) params += ":qcomp=1";
+        params +=
+            settings_.qp > 0 || settings_.tune == "psnr" ? ":aq-mode=1:aq-strength=0.001" : ":aq-mode=1";
+    }
+    if (settings_.role == mvd::TrackRole::kDepth) params += ":deblock=3";
+    // Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not.
+    if (settings_.predictive)
+        params += settings_.role == mvd::TrackRole::kDepth ? ":ipratio=2" : ":ipratio=1.8:pbratio=1.6";
     set("x264-params", params);
 }
 
@@ -120,6 +141,10 @@ void TrackEncoder::send(Frame frame) {
             frame = std::move(packed);
         }
         frame->format = context_->pix_fmt;
+        if (settings_.pictures > 1) {
+            frame->pts = pictures_sent_++;
+            frame->duration = 1;
+        }
     }
     check(avcodec_send_frame(context_.get(), frame.get()), "encode a track");
     while (true) {
@@ -132,12 +157,21 @@ void TrackEncoder::send(Frame frame) {
             set_data(*packet, mvd::without_encoder_settings(bytes_of(*packet)));
         }
         bytes_ += packet->size;
+        if (listener_) listener_(part(0, *packet), *packet);
         packets_.push_back(std::move(packet));
     }
 }
 
 mvd::Part TrackEncoder::part(int track, const AVPacket& packet) const {
     return {track, codec_, {context_->width, context_->height}, config_, bytes_of(packet)};
+}
+
+void set_quantiser_offset(AVFrame& frame, int offset) {
+    AVFrameSideData* side_data = allocated(
+        av_frame_new_side_data(&frame, AV_FRAME_DATA_REGIONS_OF_INTEREST, sizeof(AVRegionOfInterest)));
+    const int range = kMaxQuantiser + 6 * (format_of(frame.format).bits - 8);
+    *reinterpret_cast<AVRegionOfInterest*>(side_data->data) = {
+        sizeof(AVRegionOfInterest), 0, frame.height, 0, frame.width, {offset, range}};
 }
 
 AVPictureType picture_type_of(const AVPacket& packet) {

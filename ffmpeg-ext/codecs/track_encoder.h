@@ -9,11 +9,17 @@
 
 namespace ff3d::av {
 
+inline constexpr int kMaxQuantiser = 51;
+inline constexpr int kMaxBPictures = 16;
+
 struct TrackSettings {
     PictureFormat format;
     Size size;  // without padding
     bool is_base = false;
-    bool is_depth = false;
+    mvd::TrackRole role = mvd::TrackRole::kView;
+    int pictures = 1;  // for each instant
+    bool reorders = true;
+    bool predictive = false;  // the depth and the residuals of the global mode
     int threads = 1;
     // Of the three, the first that is given applies.
     int qp = -1;
@@ -39,6 +45,9 @@ public:
     // Nothing ends the track.
     void send(Frame frame);
 
+    // Shows each packet to `listener` as it is made.
+    using Listener = std::function<void(const mvd::Part&, const AVPacket&)>;
+    void listen(Listener listener) { listener_ = std::move(listener); }
     // In decoding order.
     std::deque<Packet>& packets() { return packets_; }
     mvd::Part part(int track, const AVPacket& packet) const;
@@ -53,8 +62,13 @@ private:
     Converter converter_;
     Bytes config_;
     std::deque<Packet> packets_;
+    Listener listener_;
+    int64_t pictures_sent_ = 0;
     int64_t bytes_ = 0;
 };
+
+// Applies to the shared track of the interview mode.
+void set_quantiser_offset(AVFrame& frame, int offset);
 
 // The type that libx264 gave the picture; only keyframes count as I.
 AVPictureType picture_type_of(const AVPacket& packet);

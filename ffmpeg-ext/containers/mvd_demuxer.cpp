@@ -55,7 +55,7 @@ public:
                 if (block->pts == AV_NOPTS_VALUE) block->pts = block->dts;
                 std::deque<Packet>& queue = tracks_[route.track].blocks;
                 queue.push_back(std::move(block));
-                if (queue.size() > 2 * kMaxBlocksApart) queue.pop_front();
+                if (queue.size() > 2 * kMaxBlocksApart * tracks_[route.track].pictures) queue.pop_front();
             } else if (route.stream >= 0) {
                 av_packet_move_ref(&packet, block.get());
                 packet.stream_index = route.stream;
@@ -78,13 +78,14 @@ public:
 private:
     struct Track {
         const AVStream* stream = nullptr;  // null if it is missing
+        int pictures = 1;                  // blocks for each instant
         std::deque<Packet> blocks{};
 
         auto find(int64_t pts) const {
             return std::find_if(blocks.begin(), blocks.end(),
                                 [&](const Packet& block) { return block->pts == pts; });
         }
-        bool awaits(int64_t pts) const { return stream != nullptr && find(pts) == blocks.end(); }
+        bool awaits(int64_t pts) const { return stream != nullptr && blocks.end() - find(pts) < pictures; }
     };
     // Where the blocks of a Matroska track go: into mvd packets, to a stream of their own, or nowhere.
     struct Route {
@@ -123,6 +124,7 @@ private:
                            track_codec_of(stream->codecpar->codec_id);
                 });
                 if (found != streams.end()) tracks_[index].stream = *found;
+                tracks_[index].pictures = tracks[index].pictures();
             }
         } catch (const Error& error) {
             log(context_, AV_LOG_WARNING, error.what(), "; only the first video track is read, as 2D");
@@ -181,18 +183,21 @@ private:
         std::vector<Packet> blocks;
         for (int index = 0; index < static_cast<int>(tracks_.size()); ++index) {
             Track& track = tracks_[index];
-            const auto found = track.find(pts);
-            if (found == track.blocks.end()) continue;
-            track.blocks.erase(track.blocks.begin(), found);
-            const AVPacket& block = *blocks.emplace_back(std::move(track.blocks.front()));
-            track.blocks.pop_front();
-            if (!amend(block, whole.description) && index > 0) continue;
+            if (track.stream == nullptr || track.awaits(pts)) continue;
+            track.blocks.erase(track.blocks.cbegin(), track.find(pts));
+            const bool usable = amend(*track.blocks.front(), whole.description) || index == 0;
             const AVCodecParameters& parameters = *track.stream->codecpar;
-            whole.parts.push_back({index,
-                                   *track_codec_of(parameters.codec_id),
-                                   {parameters.width, parameters.height},
-                                   ByteSpan(parameters.extradata, parameters.extradata_size),
-                                   bytes_of(block)});
+            for (int slot = 0;
+                 slot < track.pictures && !track.blocks.empty() && track.blocks.front()->pts == pts; ++slot) {
+                const AVPacket& block = *blocks.emplace_back(std::move(track.blocks.front()));
+                track.blocks.pop_front();
+                if (!usable) continue;
+                whole.parts.push_back({index,
+                                       *track_codec_of(parameters.codec_id),
+                                       {parameters.width, parameters.height},
+                                       ByteSpan(parameters.extradata, parameters.extradata_size),
+                                       bytes_of(block)});
+            }
         }
         AVPacket& base = *blocks[0];
         set_data(base, mvd::write_packet(whole));

@@ -2,6 +2,7 @@
 // there are is known from the first video packet only, so the header waits for that.
 #include <algorithm>
 #include <deque>
+#include <utility>
 
 #include "ffmpeg-ext/common/mvd_codec_ids.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
@@ -93,6 +94,7 @@ private:
         const std::vector<mvd::Track> tracks = description_.tracks();
         track_streams_.resize(tracks.size());
         for (const mvd::Part& part : first.parts) {
+            if (track_streams_[part.track] != nullptr) continue;
             AVStream* stream = allocated(part.track == 0 ? ff_stream_clone(&matroska, video_)
                                                          : avformat_new_stream(&matroska, nullptr));
             AVCodecParameters& parameters = *stream->codecpar;
@@ -100,7 +102,7 @@ private:
                 describe_base(*stream);
             } else {
                 check(av_dict_set(&stream->metadata, "title", tracks[part.track].name().c_str(), 0));
-                stream->avg_frame_rate = video_->avg_frame_rate;
+                if (tracks[part.track].pictures() == 1) stream->avg_frame_rate = video_->avg_frame_rate;
             }
             parameters.codec_type = AVMEDIA_TYPE_VIDEO;
             parameters.codec_id = codec_id_of(part.codec);
@@ -136,7 +138,10 @@ private:
         require(whole.description.same_tracks(description_) && whole.description.delay <= description_.delay,
                 kCannotJoin);
         const std::string amendment = mvd::write_amendment(description_, whole.description);
+        const std::vector<mvd::Track> tracks = description_.tracks();
+        int previous_track = -1;
         for (const mvd::Part& part : whole.parts) {
+            const bool is_first_picture = std::exchange(previous_track, part.track) != part.track;
             const AVStream* stream = track_streams_[part.track];
             require(stream != nullptr,
                     "the first frame lacks a track that later ones have; start after the damage with -ss");
@@ -152,7 +157,10 @@ private:
             // Nothing is reordered, and Matroska stamps FFV1 blocks with their decoding time.
             if (description_.lossless) block->dts = block->pts;
             set_data(*block, part.data);
-            if (!amendment.empty() && (part.track != 0 || whole.parts.size() == 1)) {
+            if (!is_first_picture) block->flags &= ~AV_PKT_FLAG_KEY;
+            if (!amendment.empty() && is_first_picture &&
+                (tracks[part.track].role == mvd::TrackRole::kDepth ||
+                 (part.track == whole.parts.back().track && !description_.scene.has_depth()))) {
                 uint8_t* addition = allocated(av_packet_new_side_data(
                     block.get(), AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, 8 + amendment.size()));
                 AV_WB64(addition, 1);

@@ -32,7 +32,9 @@ void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_
                 sum = hn::Add(sum, hn::Mul(weight, code));
                 total = hn::Add(total, weight);
             }
-            best_sum = hn::IfThenElse(hn::Gt(total, best_weight), sum, best_sum);
+            const auto wins = hn::Or(hn::Gt(total, best_weight),
+                                     hn::And(hn::Eq(total, best_weight), hn::Gt(sum, best_sum)));
+            best_sum = hn::IfThenElse(wins, sum, best_sum);
             best_weight = hn::Max(total, best_weight);
         }
         store_ints(d,
@@ -57,7 +59,7 @@ void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_
 
 void reference::fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to) {
     for (int x = 0; x < width; ++x) {
-        int best_weight = 0;
+        std::pair<int, int> best;
         for (const Testimony& candidate : maps) {
             int sum = 0;
             int total = 0;
@@ -67,10 +69,9 @@ void reference::fuse_row(std::span<const Testimony> maps, int tolerance, int wid
                 sum += weight * map.filled[x];
                 total += weight;
             }
-            if (total > best_weight)
-                to[x] = round_clamped(static_cast<float>(sum) / static_cast<float>(total), kMaxCode);
-            best_weight = std::max(total, best_weight);
+            best = std::max(best, {total, sum});
         }
+        to[x] = round_clamped(static_cast<float>(best.second) / static_cast<float>(best.first), kMaxCode);
     }
 }
 

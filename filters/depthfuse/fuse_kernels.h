@@ -13,7 +13,7 @@ struct Testimony {
     int guess_weight;  // what it counts in its holes
 };
 
-// Finds the code that the most weight lies within `tolerance` of, the first if several tie, and takes the
+// Finds the code that the most weight lies within `tolerance` of, the nearest if several tie, and takes the
 // weighted mean of that group. With a tolerance of 65535 this is the plain weighted mean.
 void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to);
 

@@ -124,7 +124,7 @@ PaintJob Renderer::job(std::span<const PaintSource> sources, const std::vector<i
     return {.sources = sources,
             .source_width = info.size.width,
             .second_share = views.size() == 2 ? std::max((position - nearer) / (farther - nearer), 0.0) : 0,
-            .tolerance = info.range.codes_in(6 * pixel / distance),
+            .tolerance = info.range.codes_in((views.size() == 2 ? 6 : 3) * pixel / distance),
             .outline = info.range.codes_in(2 / (std::abs(position - nearer) + kSamePosition))};
 }
 

@@ -87,17 +87,28 @@ private:
     }
 
     Cover cascade(int top, bool in_front) const {
-        for_rows(top % 2, [&](float* row) { std::fill_n(row, width_, 0.0F); });
-        for (int rung = top; rung >= 0; --rung) {
-            const Tap tap = rung == top ? Tap{} : step_down_from(rung + 1);
-            for_rows(rung % 2, [&](float* row) {
+        int side = 0;
+        for_rows(side, [&](float* row) { std::fill_n(row, width_, 0.0F); });
+        const auto step = [&](Tap tap, int entering) {
+            for_rows(side, [&](float* row) {
                 std::fill_n(row - tap.reach, tap.reach, row[0]);
                 std::fill_n(row + width_, tap.reach, row[width_ - 1]);
             });
-            cascade_step({tap.reach, tap.share, in_front ? rung : -rung, in_front, rungs_, colours_},
-                         cover(rung % 2), width_, cover(1 - rung % 2));
+            cascade_step({tap.reach, tap.share, in_front ? entering : -entering, in_front, rungs_, colours_},
+                         cover(side), width_, cover(1 - side));
+            side = 1 - side;
+        };
+        for (int rung = top; rung >= 0; --rung) {
+            Tap tap = rung == top ? Tap{} : step_down_from(rung + 1);
+            // Outer taps of a half would flatten the peak, so that step is taken in two, of which nothing
+            // enters the first.
+            if (tap.share > 0.4F) {
+                tap.share /= 2;
+                step(tap, kTopRung + 2);
+            }
+            step(tap, rung);
         }
-        return cover(1);
+        return cover(side);
     }
 
     // A blurred object lets through what lies behind its rim, which this view does not show.

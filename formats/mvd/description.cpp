@@ -4,13 +4,15 @@
 #include <nlohmann/json.hpp>
 
 #include "core/limits.h"
+#include "formats/mvd/prediction.h"
 
 namespace ff3d::mvd {
 namespace {
 
 using Json = nlohmann::ordered_json;
 
-constexpr std::array kModeNames{"simulcast"};
+constexpr std::array kModeNames{"simulcast", "interview", "global"};
+constexpr std::array kResidualNames{"full", "holes"};
 constexpr std::array kModelNames{"gray", "yuv", "rgb"};
 // Far more than 256 views need. It bounds the parser's work on a damaged file.
 constexpr size_t kMaxTextBytes = size_t{1} << 16;
@@ -51,6 +53,8 @@ Json to_json(const Description& description) {
               {"base", scene.base},
               {"range", {scene.range.min, scene.range.max}},
               {"camera", {scene.focal, scene.baseline}}};
+    if (description.mode == Mode::kGlobal)
+        json["residual"] = kResidualNames[static_cast<int>(description.residual)];
     for (const ViewInfo& view : scene.views) {
         json["positions"].push_back(view.position);
         json["depth"].push_back(size_to_json(view.depth_size));
@@ -85,6 +89,18 @@ Description from_json(const Json& json) {
         scene.views.push_back(view);
     }
     scene.validate();
+    if (description.mode == Mode::kGlobal) {
+        description.residual = named<Residual>(kResidualNames, json.at("residual"));
+        const auto fits = [&](const ViewInfo& view) {
+            return !view.has_depth() || view.depth_size == half_size(scene.size);
+        };
+        require_intact(scene.views[scene.base].has_depth() && std::ranges::all_of(scene.views, fits) &&
+                           scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 &&
+                           !scene.format.alpha,
+                       "its views do not suit the global mode");
+    }
+    require_intact(description.mode != Mode::kInterview || scene.view_count() > 1,
+                   "it has no views to share a track");
     return description;
 }
 
@@ -111,22 +127,48 @@ Description read_over(Json json, std::string_view text) {
 const char* mode_name(Mode mode) { return kModeNames[static_cast<int>(mode)]; }
 
 std::string Track::name() const {
-    return concat(kTrackNamePrefix, role == TrackRole::kView ? "view " : "depth ", view);
+    if (role == TrackRole::kSharedViews) return concat(kTrackNamePrefix, "views");
+    return concat(kTrackNamePrefix,
+                  role == TrackRole::kView    ? "view "
+                  : role == TrackRole::kDepth ? "depth "
+                                              : "residual ",
+                  views[0]);
+}
+
+Size Description::residual_size() const {
+    const Size half = half_size(scene.size);
+    return residual == Residual::kFull ? scene.size : Size{round_up(half.width, 2), round_up(half.height, 2)};
 }
 
 std::vector<Track> Description::tracks() const {
-    std::vector<Track> tracks{{TrackRole::kView, scene.base, scene.size}};
+    std::vector<Track> tracks{{TrackRole::kView, {scene.base}, scene.size}};
+    if (mode == Mode::kGlobal) tracks.push_back({TrackRole::kDepth, {scene.base}, half_size(scene.size)});
+    if (mode == Mode::kInterview) tracks.push_back({TrackRole::kSharedViews, {}, scene.size});
     for (int view = 0; view < scene.view_count(); ++view) {
-        if (view != scene.base) tracks.push_back({TrackRole::kView, view, scene.size});
-        if (scene.views[view].has_depth())
-            tracks.push_back({TrackRole::kDepth, view, scene.views[view].depth_size});
+        if (view != scene.base && mode == Mode::kSimulcast)
+            tracks.push_back({TrackRole::kView, {view}, scene.size});
+        if (view != scene.base && mode == Mode::kInterview) tracks[1].views.push_back(view);
+        if (mode != Mode::kGlobal && scene.views[view].has_depth())
+            tracks.push_back({TrackRole::kDepth, {view}, scene.views[view].depth_size});
+        if (view == scene.base || mode != Mode::kGlobal) continue;
+        // Half-size residuals are stacked in twos.
+        if (residual == Residual::kFull || tracks.back().role != TrackRole::kResidual ||
+            tracks.back().views.size() == 2) {
+            tracks.push_back({TrackRole::kResidual, {}, {residual_size().width, 0}});
+        }
+        tracks.back().views.push_back(view);
+        tracks.back().size.height += residual_size().height;
     }
     return tracks;
 }
 
 bool Description::same_tracks(const Description& other) const {
-    return mode == other.mode && lossless == other.lossless &&
-           scene.format.same_storage(other.scene.format) && tracks() == other.tracks();
+    const auto same_map = [](const ViewInfo& first, const ViewInfo& second) {
+        return first.depth_size == second.depth_size;
+    };
+    return mode == other.mode && residual == other.residual && lossless == other.lossless &&
+           scene.format.same_storage(other.scene.format) && scene.size == other.scene.size &&
+           scene.base == other.scene.base && std::ranges::equal(scene.views, other.scene.views, same_map);
 }
 
 std::string write_description(const Description& description) { return to_json(description).dump(); }

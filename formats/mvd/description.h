@@ -15,17 +15,20 @@ inline constexpr const char* kDescriptionTag = "MVD";
 // The names of all tracks but the base view's start with this.
 inline constexpr std::string_view kTrackNamePrefix = "MVD ";
 
-enum class Mode { kSimulcast };
+enum class Mode { kSimulcast, kInterview, kGlobal };
+enum class Residual { kFull, kHoles };
 
 const char* mode_name(Mode mode);
 
-enum class TrackRole { kView, kDepth };
+enum class TrackRole { kView, kDepth, kSharedViews, kResidual };
 
 struct Track {
     TrackRole role = TrackRole::kView;
-    int view = 0;
-    Size size;  // without padding
+    std::vector<int> views;  // from the left
+    Size size;               // without padding
 
+    // For each instant.
+    int pictures() const { return role == TrackRole::kSharedViews ? static_cast<int>(views.size()) : 1; }
     std::string name() const;
     bool operator==(const Track&) const = default;
 };
@@ -33,10 +36,13 @@ struct Track {
 struct Description {
     SceneInfo scene;
     Mode mode = Mode::kSimulcast;
+    Residual residual = Residual::kFull;
     bool lossless = false;
     int delay = 0;  // frames by which decoding order can run ahead of display order
 
-    // The base view comes first.
+    // Of one view's part of a residual track.
+    Size residual_size() const;
+    // The base view comes first; in the global mode, its depth second.
     std::vector<Track> tracks() const;
     // Whether both can be frames of one file: they differ in geometry and unknown codes at most.
     bool same_tracks(const Description& other) const;

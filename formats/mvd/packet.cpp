@@ -27,11 +27,13 @@ Packet read_packet(ByteSpan bytes) {
                         reader.counted(),
                         reader.counted()};
         require_intact(part.track < tracks && part.codec <= TrackCodec::kFfv1 &&
-                           (packet.parts.empty() || part.track > packet.parts.back().track),
+                           (packet.parts.empty() || part.track >= packet.parts.back().track),
                        "an MVD packet has a part that its description does not list");
         packet.parts.push_back(part);
     }
-    require_intact(!packet.parts.empty() && packet.parts[0].track == 0, "an MVD packet has no base view");
+    require_intact(!packet.parts.empty() && packet.parts[0].track == 0 &&
+                       (packet.parts.size() == 1 || packet.parts[1].track > 0),
+                   "an MVD packet has no base view");
     return packet;
 }
 

@@ -24,7 +24,7 @@ struct Part {
 
 struct Packet {
     Description description;
-    // In the order of the tracks. The first is the base view; others may be missing.
+    // A picture each, in the order of the tracks. The first is the base view; others may be missing.
     std::vector<Part> parts;
 };
 

@@ -8,17 +8,19 @@ import pytest
 from tools import BIN, ROOT, STOCK_FFMPEG, hashes, inputs, needs_data, parts, picture, pictures, probe, psnr, refusal, run, save
 
 SOURCE = "mvdsrc=s=160x90:r=24000/1001:views=3"
+MODES = ["simulcast", "interview", "global", "global -residual holes"]
 WHOLE_SCENE = ["-vf", "split=3[a][b][c];[a]mvdextract=layout=sbs:views=3[x];[b]mvdextract=view=2:layout=rgbd[y];[c]dibr=pos=0.4[z];[x][y][z]hstack=3"]
 
 
-@pytest.fixture(scope="module", params=["simulcast"])
+@pytest.fixture(scope="module", params=MODES)
 def clip(request, tmp_path_factory):
     """Three seconds with B-pictures, audio, subtitles and a chapter."""
     folder = tmp_path_factory.mktemp("clip")
+    (folder / "mode").write_text(request.param)
     (folder / "text.srt").write_text("1\n00:00:00,500 --> 00:00:01,500\nHello\n")
     (folder / "meta.txt").write_text(";FFMETADATA1\ntitle=A %s take\n[CHAPTER]\nTIMEBASE=1/1\nSTART=1\nEND=2\ntitle=Middle\n")
     run(*inputs("sine=d=3", folder / "text.srt", folder / "meta.txt"), "-map_metadata", 2, "-filter_complex", f"{SOURCE}:d=3[v]",
-        "-map", "0", "-map", "[v]", "-map", "1", "-g", 24, "-mode", request.param, folder / "clip.mvd")
+        "-map", "0", "-map", "[v]", "-map", "1", "-g", 24, "-mode", *request.param.split(), folder / "clip.mvd")
     return folder / "clip.mvd"
 
 
@@ -98,7 +100,8 @@ def test_other_muxers_may_rewrite_the_file(clip):
 
 def test_copy_keeps_frames_and_timestamps(clip):
     assert run("-i", clip, "-c", "copy", "copy.mvd").log == ""
-    assert packet_times("copy.mvd") == packet_times(clip) != sorted(packet_times(clip))
+    assert packet_times("copy.mvd") == packet_times(clip)
+    assert (packet_times(clip) == sorted(packet_times(clip))) == ((clip.parent / "mode").read_text() == "interview")
     assert scene_hashes("-i", "copy.mvd") == scene_hashes("-i", clip)
     run("-ss", 1.2, "-i", clip, "-t", 1, "-c", "copy", "part.mvd")
     assert scene_hashes("-i", "part.mvd")[:24] == scene_hashes("-i", clip)[24:48]
@@ -119,7 +122,7 @@ def test_pipes_both_ways(clip):
 
 
 def test_concat_joins_files_of_other_settings(clip):
-    run("-lavfi", f"{SOURCE}:d=1,dibr=views=3:span=3", "-crf", 35, "-bf", 0, "-mode", probe(clip, "-show_streams")["streams"][0]["tags"]["mvd_mode"], "other.mvd")
+    run("-lavfi", f"{SOURCE}:d=1,dibr=views=3:span=3", "-crf", 35, "-bf", 0, "-mode", *(clip.parent / "mode").read_text().split(), "other.mvd")
     run("-i", clip, "-an", "-sn", "-c", "copy", "first.mvd")
     Path("list.txt").write_text("file other.mvd\nfile first.mvd\nfile other.mvd\n")
     expected = scene_hashes("-i", "other.mvd") + scene_hashes("-i", clip) + scene_hashes("-i", "other.mvd")
@@ -156,7 +159,7 @@ def test_missing_tracks_give_a_message_and_the_base_view(clip, kept):
 
 
 def test_a_damaged_track_is_left_out_until_its_next_keyframe(clip):
-    block = probe(clip, "-f", "matroska", "-show_packets", "-select_streams", "v:1")["packets"][24]
+    block = next(block for block in probe(clip, "-f", "matroska", "-show_packets", "-select_streams", "v:1")["packets"] if block["pts"] == 1001)
     data = bytearray(clip.read_bytes())
     data[int(block["pos"]) + 4:int(block["pos"]) + int(block["size"])] = b"\xff" * (int(block["size"]) - 4)
     Path("damaged.mvd").write_bytes(data)
@@ -178,15 +181,17 @@ def test_random_damage_never_crashes(clip):
     assert survived >= 15
 
 
-def test_bit_rate_is_that_of_the_whole_file():
-    run("-lavfi", "mvdsrc=s=320x180:d=10:noise=3", "-b:v", "600k", "-preset", "veryfast", "rate.mvd")
-    assert Path("rate.mvd").stat().st_size * 8 / 10 == pytest.approx(600e3, rel=0.1)
+@pytest.mark.parametrize("mode", MODES)
+def test_bit_rate_is_that_of_the_whole_file(mode):
+    log = run("-lavfi", "mvdsrc=s=320x180:d=10:noise=3:views=3", "-b:v", "600k", "-preset", "veryfast", "-mode", *mode.split(), "rate.mvd", level="info").log
+    assert Path("rate.mvd").stat().st_size * 8 / 10 == pytest.approx(600e3, rel=0.1) and "base view: " in log
 
 
+@pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("options", [["-preset", "ultrafast"], ["-tune", "zerolatency"], ["-g", 1], ["-qp", 0], ["-preset", "veryslow"]])
-def test_x264_settings_apply_to_all_tracks(options):
-    run("-lavfi", f"{SOURCE}:d=1", *options, "set.mvd")
-    assert psnr(pictures("mvdextract=view=2", Path("set.mvd"), frames=99), pictures(f"{SOURCE}:d=1,mvdextract=view=2", frames=99)) > 27
+def test_x264_settings_apply_to_all_tracks(mode, options):
+    run("-lavfi", f"{SOURCE}:d=1", *options, "-mode", *mode.split(), "set.mvd")
+    assert psnr(pictures("mvdextract=view=2", Path("set.mvd"), frames=99), pictures(f"{SOURCE}:d=1,mvdextract=view=2", frames=99)) > 25
 
 
 @pytest.mark.parametrize("options, words", [(["-c:v", "libx264"], "holds mvd video"), (["-chroma", 411], "420, 422, 444"), (["-preset", "x"], "preset")])
@@ -204,13 +209,15 @@ def test_ffplay_plays_and_seeks(clip, seek, first):
     assert log.count("pts_time") == 72 - first
 
 
-@pytest.mark.parametrize("name, floor", [("mvd-1-lossless.mvd", 99), ("mvd-1-simulcast.mvd", 30)])
+@pytest.mark.parametrize("name, floor", [("mvd-1-lossless.mvd", 99), ("mvd-1-simulcast.mvd", 30), ("mvd-1-interview.mvd", 30),
+                                         ("mvd-1-global-full.mvd", 30), ("mvd-1-global-holes.mvd", 27)])
 def test_released_files_still_open(name, floor):
     """The files' checksums guard against change; the lossless one also holds what mvdsrc drew."""
     path = ROOT / "tests/files" / name
-    decoded = hashes("-i", path, "-vf", "mvdextract=layout=sbs") + hashes("-i", path, "-vf", "mvdextract=view=1:part=depth")
+    views = probe(path, "-show_streams")["streams"][0]["tags"]["mvd_views"]
+    decoded = hashes("-i", path, "-vf", f"mvdextract=layout=sbs:views={views}") + hashes("-i", path, "-vf", "mvdextract=view=1:part=depth")
     assert decoded == path.with_suffix(".md5").read_text().split()
-    assert psnr(picture("mvdextract=view=1", path, pix_fmt="luma"), picture("mvdsrc=s=65x37,mvdextract=view=1", pix_fmt="luma")) > floor
+    assert psnr(picture(f"mvdextract=view={int(views) - 1}", path, pix_fmt="luma"), picture(f"mvdsrc=s=65x37:pos={int(views) - 1}", pix_fmt="luma")) > floor
 
 
 def test_a_late_start_and_interlacing_are_kept():

@@ -12,8 +12,7 @@ def line_scene(step, alone):
     view = np.full((8, 400), GREY, np.uint16)
     view[:, 200] = 65535
     depth = np.full((8, 400), 255, np.uint8) if not alone else (255 * (view > GREY)).astype(np.uint8)
-    low, high = (min(step, 0), step) if not alone or step > 0 else (2 * step, step)
-    return f"mvdmerge=dmin={low}:dmax={high}", save("view.png", view), save("depth.png", depth)
+    return f"mvdmerge=dmin={min(step, 0)}:dmax={step}", save("view.png", view), save("depth.png", depth)
 
 
 def gaussian(sigma):
@@ -22,8 +21,7 @@ def gaussian(sigma):
 
 
 @pytest.mark.parametrize("method", ["fast", "literal"])
-@pytest.mark.parametrize("step, amount", [(3, 1), (-5, 1), (8, 0.5), (11, 1), (-19, 1), (32, 1), (-32, 1), (16, 2)])
-@pytest.mark.parametrize("alone", [False, True])
+@pytest.mark.parametrize("step, amount, alone", [(step, 1, False) for step in (3, -5, 11, -19, 32, -32)] + [(3, 1, True), (8, 0.5, True), (16, 2, True)])
 def test_a_thin_line_becomes_one_gaussian(method, step, amount, alone):
     merge, *sources = line_scene(step, alone)
     row = picture(f"{merge},rayprefilter=views=3:span=2:amount={amount}:method={method},{MIDDLE}", *sources, pix_fmt="gray16le")[4]

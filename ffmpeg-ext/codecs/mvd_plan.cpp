@@ -1,0 +1,113 @@
+#include "ffmpeg-ext/codecs/mvd_plan.h"
+
+#include "formats/mvd/prediction.h"
+#include "formats/mvd/track_samples.h"
+
+namespace ff3d::av {
+namespace {
+
+struct Allotment {
+    int quantiser_offset;
+    double rate_weight;  // its part of -b:v, beside 1 for the base view
+};
+
+// What others are predicted from deserves more bits than what corrects them.
+Allotment allotment_of(const mvd::Description& description, const mvd::Track& track) {
+    const bool global = description.mode == mvd::Mode::kGlobal;
+    switch (track.role) {
+        case mvd::TrackRole::kDepth: return {0, global ? 0.15 : 0.2};
+        case mvd::TrackRole::kResidual:
+            return description.residual == mvd::Residual::kFull ? Allotment{8, 0.3}
+                                                                : Allotment{5, 0.06 * track.views.size()};
+        case mvd::TrackRole::kSharedViews: return {0, 0.7 * track.views.size()};
+        default: return {0, 1};
+    }
+}
+
+}  // namespace
+
+int interview_break_even(const SceneInfo& scene, bool lossless) {
+    // With more views, x264's 16 references no longer reach back to the same view.
+    constexpr int kMostViewsInReach = 12;
+    if (lossless || scene.has_depth() || scene.view_count() < 3) return 0;
+    return scene.view_count() <= kMostViewsInReach ? 25 : 2;
+}
+
+mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bool lossless,
+                      int frames_per_keyframe) {
+    const int views = scene.view_count();
+    if (!asked) {
+        if (frames_per_keyframe <= interview_break_even(scene, lossless)) return mvd::Mode::kInterview;
+        return !lossless && views > 1 && scene.has_depth() ? mvd::Mode::kGlobal : mvd::Mode::kSimulcast;
+    }
+    require(!lossless || asked == mvd::Mode::kSimulcast, "-mode ", mvd::mode_name(*asked),
+            " is lossy; leave it out with -lossless 1");
+    if (asked == mvd::Mode::kGlobal) {
+        require(views > 1,
+                "-mode global needs two views or more, and the frames have one; use -mode simulcast");
+        require(scene.has_depth(),
+                "-mode global needs depth, and no view has any; add the filter depthest, or use -mode ",
+                views > 2 ? "interview" : "simulcast");
+    }
+    require(asked != mvd::Mode::kInterview || views > 2,
+            "-mode interview needs three views or more, and the frames have ", views,
+            "; a pair gains from depthest and -mode global");
+    return *asked;
+}
+
+SceneInfo stored_scene(const SceneInfo& scene, const mvd::Description& file) {
+    SceneInfo stored = scene;
+    stored.format = file.scene.format;
+    for (int index = 0; index < stored.view_count(); ++index) {
+        ViewInfo& view = stored.views[index];
+        if (!file.lossless) view.unknown.reset();
+        if (file.mode == mvd::Mode::kGlobal &&
+            (view.has_depth() || (index == scene.base && scene.has_depth())))
+            view.depth_size = mvd::half_size(scene.size);
+    }
+    return stored;
+}
+
+std::vector<TrackSettings> plan_tracks(const mvd::Description& description, const TrackSettings& common,
+                                       int depth_offset) {
+    const std::vector<mvd::Track> tracks = description.tracks();
+    double total_weight = 0;
+    for (const mvd::Track& track : tracks) total_weight += allotment_of(description, track).rate_weight;
+    std::vector<TrackSettings> plan;
+    for (const mvd::Track& track : tracks) {
+        TrackSettings settings = common;
+        settings.role = track.role;
+        settings.is_base = plan.empty();
+        settings.predictive = description.mode == mvd::Mode::kGlobal && !settings.is_base;
+        settings.size = track.size;
+        settings.pictures = track.pictures();
+        // The shared track follows the order of display, and all tracks must have one order.
+        settings.reorders = description.mode != mvd::Mode::kInterview;
+        if (!settings.is_base && track.role != mvd::TrackRole::kSharedViews)
+            settings.threads = ceil_div(common.threads, ceil_div(static_cast<int>(tracks.size()), 2));
+        const Allotment allotment = allotment_of(description, track);
+        settings.rate_share = allotment.rate_weight / total_weight;
+        int offset = allotment.quantiser_offset;
+        if (track.role == mvd::TrackRole::kDepth) {
+            settings.format = mvd::stored_depth_format(common.format, description.lossless);
+            offset += depth_offset;
+        }
+        // Quantiser 0 is another coding, without B-pictures, so an offset neither leaves nor reaches it.
+        if (settings.qp > 0) settings.qp = std::clamp(settings.qp + offset, 1, kMaxQuantiser);
+        if (settings.crf >= 1) settings.crf = std::clamp(settings.crf + offset, 1.0, 1.0 * kMaxQuantiser);
+        plan.push_back(settings);
+    }
+    return plan;
+}
+
+// The same view of an earlier instant is a distant reference, which a skipped block can inherit only in a
+// B-picture. So most instants are B-pictures, and end in a P-picture to keep their packets together. Every
+// fourth renews the references, and all live off a finely coded keyframe.
+SharedPicture plan_shared_picture(int slot, int pictures, int64_t since_keyframe) {
+    if (since_keyframe == 0)
+        return slot == 0 ? SharedPicture{AV_PICTURE_TYPE_I, -3} : SharedPicture{AV_PICTURE_TYPE_P, -7};
+    if (since_keyframe % 4 == 0) return {AV_PICTURE_TYPE_P, 0};
+    return {(pictures - 1 - slot) % (kMaxBPictures + 1) == 0 ? AV_PICTURE_TYPE_P : AV_PICTURE_TYPE_B, 3};
+}
+
+}  // namespace ff3d::av
