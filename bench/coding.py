@@ -10,6 +10,7 @@ from rate_distortion import Clip, Curve, anchor, bd_rate, ours, plot
 
 FRAMES = 60
 GLOBAL_MODES = {"full": ["-mode", "global"], "holes": ["-mode", "global", "-residual", "holes"]}
+INTERVIEW = {"interview": ["-mode", "interview"]}
 MAP = "mvdextract=part=depth,format=gray"
 FILLED = f"mvdmerge=dmin=0:dmax=63.75:invalid=0,dibr=views=1:sharpen=0:widen=0,{MAP}"
 # 6% in 60 frames, into 640x512.
@@ -52,10 +53,10 @@ def street() -> Clip:
     return Clip("street", "vdvd", parts, "dmin=-16:dmax=32", parts[::2])
 
 
-def display_views(scene: Path, amount: int = 1) -> Clip:
+def display_views(scene: Path, amount: int = 1, frames: int = FRAMES) -> Clip:
     source = zoomed(scene)
     row = raw(f"row-{scene.name}-{amount}", inputs(*source.parts), f"{source.merge},rayprefilter=views=8:size=640x384:converge=auto:amount={amount}:layout=tb")
-    views = [raw(f"{row.stem}-{n}", inputs(row), f"crop=640:384:0:{384 * n}") for n in range(8)]
+    views = [raw(f"{row.stem}-{frames}-{n}", inputs(row), f"trim=end_frame={frames},crop=640:384:0:{384 * n}") for n in range(8)]
     return Clip(scene.name, "v" * 8, views, "dmin=0:dmax=0", views)
 
 
@@ -73,8 +74,9 @@ def rates() -> None:
     panels = {
         "the ten scenes": compare("the ten scenes", [still(scene) for scene in scenes()], moving, {"full": "<= -35", "holes": "<= -25"}),
         "three scenes, slow zoom": compare("slow zoom", [zoomed(scene) for scene in scenes()[1::3]], GLOBAL_MODES, {"full": "<= -30"}),
-        "8 prefiltered views": compare("8 prefiltered views", [display_views(scene) for scene in scenes()[1::3]], {"interview": ["-mode", "interview"]}, {"interview": "<= -22"}),
+        "8 prefiltered views": compare("8 prefiltered views", [display_views(scene) for scene in scenes()[1::3]], INTERVIEW, {"interview": "<= -22"}),
     }
+    compare("8 prefiltered views, first picture", [display_views(scene, frames=1) for scene in scenes()[1::3]], INTERVIEW, {})
     compare("mvdsrc with noise", [synthetic()], GLOBAL_MODES, {"full": "<= -30"})
     compare("the street pair", [street()], moving, {})
     plot("coding", panels)

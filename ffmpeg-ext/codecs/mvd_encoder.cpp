@@ -305,7 +305,7 @@ constexpr auto kOptions = option_table(
     std::array{
         choice_option("mode", "how views and depth are coded", AT(mode), "auto"),
         choice("mode", "auto",
-               "global for views with depth; interview for a short clip of three or more without; else "
+               "global for close views with depth; interview for a short clip of three or more without; else "
                "simulcast",
                kAutoMode),
         choice("mode", "simulcast", "each view and each depth map in a track of its own",

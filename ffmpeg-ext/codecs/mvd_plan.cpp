@@ -24,6 +24,14 @@ Allotment allotment_of(const mvd::Description& description, const mvd::Track& tr
     }
 }
 
+// Views that lie far apart leave so much to the residual that they are better coded alone.
+bool base_shows_most(const SceneInfo& scene) {
+    constexpr double kMaxShareOfWidth = 0.12;
+    const double base = scene.views[scene.base].position;
+    const double distance = std::max(base - scene.views.front().position, scene.views.back().position - base);
+    return (scene.range.max - scene.range.min) * distance <= kMaxShareOfWidth * scene.size.width;
+}
+
 }  // namespace
 
 int interview_break_even(const SceneInfo& scene, bool lossless) {
@@ -38,7 +46,8 @@ mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bo
     const int views = scene.view_count();
     if (!asked) {
         if (frames_per_keyframe <= interview_break_even(scene, lossless)) return mvd::Mode::kInterview;
-        return !lossless && views > 1 && scene.has_depth() ? mvd::Mode::kGlobal : mvd::Mode::kSimulcast;
+        return !lossless && views > 1 && scene.has_depth() && base_shows_most(scene) ? mvd::Mode::kGlobal
+                                                                                     : mvd::Mode::kSimulcast;
     }
     require(!lossless || asked == mvd::Mode::kSimulcast, "-mode ", mvd::mode_name(*asked),
             " is lossy; leave it out with -lossless 1");

@@ -16,7 +16,7 @@ def tracks(path):
 @pytest.mark.parametrize("graph, options, mode", [
     ("mvdsrc=s=96x54:d=0.2", [], "global"), ("mvdsrc=s=96x54:d=0.2:views=1", [], "simulcast"), ("mvdsrc=s=96x54:d=0.2", ["-lossless", 1], "simulcast"),
     (WITHOUT_DEPTH.format(0.2, 2), [], "simulcast"), (WITHOUT_DEPTH.format(1, 8), [], "interview"), (WITHOUT_DEPTH.format(1.2, 8), [], "simulcast"),
-    (WITHOUT_DEPTH.format(1.2, 8), ["-g", 10], "interview"),
+    (WITHOUT_DEPTH.format(1.2, 8), ["-g", 10], "interview"), ("mvdsrc=s=96x54:d=0.2,dibr=views=2:span=4", [], "simulcast"),
 ])
 def test_auto_chooses(graph, options, mode):
     run("-lavfi", graph, *options, "auto.mvd")
