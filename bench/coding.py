@@ -26,7 +26,8 @@ def raw(name: str, sources: Sequence[Argument], graph: str) -> Path:
 
 def still(scene: Path) -> Clip:
     views = [raw(f"{scene.name}-view{n}", inputs(scene / f"view{n}.png"), EVEN_420) for n in range(1, 6)]
-    maps = [raw(f"{scene.name}-disp{n}", inputs(scene / f"view{n}.png", scene / f"disp{n}.png"), f"{FILLED},{EVEN_420.replace('yuv420p', 'gray')}") for n in (1, 5)]
+    even_map = f"{FILLED},{EVEN_420.replace('yuv420p', 'gray')}"
+    maps = [raw(f"{scene.name}-disp{n}", inputs(scene / f"view{n}.png", scene / f"disp{n}.png"), even_map) for n in (1, 5)]
     return Clip(scene.name, "vdvvd", [views[0], maps[0], views[2], views[4], maps[1]], "dmin=0:dmax=63.75", views)
 
 
@@ -48,7 +49,8 @@ def synthetic() -> Clip:
 def street() -> Clip:
     pair = "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv"
     estimated = SCRATCH / "street.mvd"
-    ffmpeg("-i", DATA / "video/street_mvhevc.mov", "-lavfi", f"{pair},scale=960:540,depthest=dmin=-16:dmax=32", "-frames:v", FRAMES, "-lossless", 1, "-preset", "ultrafast", estimated)
+    ffmpeg("-i", DATA / "video/street_mvhevc.mov", "-lavfi", f"{pair},scale=960:540,depthest=dmin=-16:dmax=32",
+           "-frames:v", FRAMES, "-lossless", 1, "-preset", "ultrafast", estimated)
     parts = [raw(f"street-{n}{part}", inputs(estimated), f"mvdextract=view={n}{part}") for n in (0, 1) for part in ("", ":part=depth,format=gray")]
     return Clip("street", "vdvd", parts, "dmin=-16:dmax=32", parts[::2])
 
@@ -98,7 +100,8 @@ def speed() -> None:
     simulcast = cost([*source, "-mode", "simulcast", SCRATCH / "speed.mvd"], 1).cpu
     for label, options in GLOBAL_MODES.items():
         report(f"encoding three 1080p views, {label} against simulcast", cost([*source, *options, SCRATCH / "speed.mvd"], 1).cpu / simulcast, "x", "<= 1.5")
-        whole, tracks = (cost(["-threads", 1, "-stream_loop", 2, *demuxer, "-i", SCRATCH / "speed.mvd", "-map", 0, "-f", "null", "-"]).cpu for demuxer in ([], ["-f", "matroska"]))
+        decoding: list[Argument] = ["-threads", 1, "-stream_loop", 2, "-i", SCRATCH / "speed.mvd", "-map", 0, "-f", "null", "-"]
+        whole, tracks = cost(decoding).cpu, cost(["-f", "matroska", *decoding]).cpu
         report("  decoding, beyond its H.264 tracks", (whole - tracks) / 90 / u, "u", "<= 12")
 
 

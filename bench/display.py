@@ -16,7 +16,7 @@ def sources(scene: Path) -> list[Path]:
 def accuracy() -> None:
     for options in ("views=8:converge=auto", "views=8", "views=48:size=420x560:converge=auto:span=2"):
         graph = f"{MERGE},rayprefilter={options}:layout=quilt"
-        scores = [psnr(*(luma(inputs(*sources(scene)), f"{graph}:method={method}") for method in ("fast", "literal"))) for scene in scenes()]
+        scores = [psnr(luma(inputs(*sources(scene)), graph), luma(inputs(*sources(scene)), f"{graph}:method=literal")) for scene in scenes()]
         report(f"fast against literal, {options}", mean(scores), "dB", ">= 38")
         report("  the worst scene", min(scores), "dB")
 
@@ -36,7 +36,8 @@ def speed() -> None:
 def coded_bytes(scene: Path, span: float, amount: int) -> int:
     """Each view is an intra picture."""
     graph = f"{MERGE},rayprefilter=views=8:converge=auto:span={span}:amount={amount}:layout=tb,format=yuv444p,untile=1x8,{EVEN_420}"
-    return len(ffmpeg(*inputs(*sources(scene)), "-lavfi", graph, "-c:v", "libx264", "-qp", 30, "-g", 1, "-bsf:v", "filter_units=remove_types=6", "-f", "h264", "-"))
+    return len(ffmpeg(*inputs(*sources(scene)), "-lavfi", graph, "-c:v", "libx264", "-qp", 30, "-g", 1,
+                      "-bsf:v", "filter_units=remove_types=6", "-f", "h264", "-"))
 
 
 def saving() -> None:

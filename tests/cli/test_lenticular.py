@@ -2,7 +2,6 @@ import json
 from pathlib import Path
 
 import numpy as np
-import pytest
 from tools import DATA, first_frame, hashes, inputs, needs_data, picture, refusal, run, save
 
 PORTRAIT = {"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048, "invView": 1}
@@ -18,7 +17,8 @@ def woven(views, options, gain=1):
 
 
 def calibration(fields, encoding="utf-8"):
-    Path("visual.json").write_text(json.dumps({key: value if isinstance(value, list) else {"value": value} for key, value in fields.items()}, indent=1), encoding)
+    wrapped = {key: value if isinstance(value, list) else {"value": value} for key, value in fields.items()}
+    Path("visual.json").write_text(json.dumps(wrapped, indent=1), encoding)
     return "calibration=visual.json"
 
 

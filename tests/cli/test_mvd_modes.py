@@ -42,7 +42,8 @@ def test_interview_keeps_the_views_in_order(views):
 
 
 @pytest.mark.parametrize("views, source, options", [
-    (2, "s=161x91", []), (3, "s=160x90,format=yuv420p10le", []), (5, "s=160x90,format=gbrp", ["-chroma", 444]), (4, "s=161x90,format=yuv422p", ["-chroma", 422]),
+    (2, "s=161x91", []), (3, "s=160x90,format=yuv420p10le", []),
+    (5, "s=160x90,format=gbrp", ["-chroma", 444]), (4, "s=161x90,format=yuv422p", ["-chroma", 422]),
 ])
 def test_global_improves_with_the_rate_and_never_drifts(views, source, options):
     source = f"mvdsrc=d=1.2:views={views}:{source}"
@@ -62,7 +63,7 @@ def test_global_improves_with_the_rate_and_never_drifts(views, source, options):
 def test_global_is_smaller_and_stock_ffmpeg_decodes_every_track():
     for mode in ("simulcast", "global", "interview"):
         run(*inputs("mvdsrc=s=320x180:views=3:d=0.4"), "-mode", mode, "-qp", 30, f"{mode}.mvd")
-        assert run("-i", f"{mode}.mvd", "-map", 0, "-f", "rawvideo", "-fps_mode", "drop", "-f", "null", "-", program=STOCK_FFMPEG).returncode == 0
+        assert run("-i", f"{mode}.mvd", "-map", 0, "-vf", "setpts=N/TB", "-f", "null", "-", program=STOCK_FFMPEG).log == ""
     assert Path("global.mvd").stat().st_size < 0.6 * Path("simulcast.mvd").stat().st_size
     assert psnr(picture("dibr=pos=0.5", Path("global.mvd")), picture("mvdsrc=s=320x180:pos=0.5")) > 29
 

@@ -34,7 +34,8 @@ def test_the_screen_plane_stays_sharp_before_a_blurred_background(options):
     view = noise(60, 200, 3)
     depth = np.zeros((60, 200), np.uint8)
     depth[:, 70:130] = 255
-    result = picture(f"mvdmerge=dmin=-15:dmax=5,rayprefilter=views=3:span=2:converge=5:{options},{MIDDLE}", save("view.png", view), save("depth.png", depth), pix_fmt="rgb24")
+    result = picture(f"mvdmerge=dmin=-15:dmax=5,rayprefilter=views=3:span=2:converge=5:{options},{MIDDLE}",
+                     save("view.png", view), save("depth.png", depth), pix_fmt="rgb24")
     assert np.array_equal(result[:, 70:130], view[:, 70:130])
     assert result[:, 20:60].std() < view.std() / 2.5
 
@@ -47,7 +48,8 @@ def test_no_amount_is_dibr():
 def test_linear_light_keeps_the_brightness_of_stripes():
     sources = save("view.png", np.tile(np.array([0, 255], np.uint8), (8, 100))), "color=white"
     for linear, level in ((0, 127.5), (1, 187.5)):
-        assert picture(f"mvdmerge=dmin=0:dmax=9,rayprefilter=views=3:span=2:linear={linear},{MIDDLE}", *sources)[4, 50:150].mean() == pytest.approx(level, abs=1)
+        result = picture(f"mvdmerge=dmin=0:dmax=9,rayprefilter=views=3:span=2:linear={linear},{MIDDLE}", *sources)
+        assert result[4, 50:150].mean() == pytest.approx(level, abs=1)
 
 
 @pytest.mark.parametrize("scene", [None, pytest.param("Art", marks=needs_data), pytest.param("Reindeer", marks=needs_data)])
