@@ -76,11 +76,12 @@ def cost(arguments: Sequence[Argument], runs: int = 3) -> Cost:
     costs = []
     for _ in range(runs):
         start = time.perf_counter()
-        with subprocess.Popen(command(arguments)) as process:
+        # A child's peak memory starts at its parent's, so a small program must stand in between.
+        with subprocess.Popen(["time", "-f", "%M", "-o", str(SCRATCH / "peak"), *command(arguments)]) as process:
             _, status, usage = os.wait4(process.pid, 0)
         if status != 0:
             sys.exit(f"failed: {command(arguments)}")
-        costs.append(Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - start, usage.ru_maxrss / 1024))
+        costs.append(Cost(usage.ru_utime + usage.ru_stime, time.perf_counter() - start, int((SCRATCH / "peak").read_text()) / 1024))
     return Cost(min(c.cpu for c in costs), min(c.wall for c in costs), min(c.megabytes for c in costs))
 
 

@@ -63,7 +63,8 @@ bool follow_source_format(AVFilterContext* context, const AVFilterLink& link) {
     const int format = best_view_format(choices_in(link.incfg.formats),
                                         nearest_decision(chain, &AVFilterFormatsConfig::formats, 1));
     check(ff_set_common_formats(context, ff_make_formats_list_singleton(format)));
-    if (ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) == 0) return true;
+    // Grey and RGB take the defaults, or the depth's range and matrix would pass to the next conversion.
+    if (ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) == 0) chain.clear();
     check(ff_set_common_color_spaces(
         context,
         list_of(nearest_decision(chain, &AVFilterFormatsConfig::color_spaces, 1), {AVCOL_SPC_UNSPECIFIED})));

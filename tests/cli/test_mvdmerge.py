@@ -30,6 +30,8 @@ def test_the_depths_format_does_not_reach_the_view(depth_format):
     depth = f"testsrc=s=30x20,format={depth_format}"
     assert np.array_equal(picture("mvdmerge", view, depth, pix_fmt="rgb24"), noise(20, 30, 3))
     assert np.array_equal(picture("[0]scale=30:20[v];[v][1]mvdmerge", view, depth, pix_fmt="rgb24"), noise(20, 30, 3))
+    tagged = f"{depth},setparams=range=pc:colorspace=bt709"
+    assert hashes(*inputs(view, tagged), "-lavfi", "mvdmerge,format=yuv420p") == hashes(*inputs(view), "-vf", "format=gbrp,format=yuv420p")
     assert hashes(*inputs(VIEW, depth), "-lavfi", "mvdmerge", "-frames:v", 1) == hashes(*inputs(VIEW), "-frames:v", 1)
 
 
