@@ -43,17 +43,24 @@ bool is_cut(const Thumbnail& before, const Thumbnail& after) {
     constexpr int kBlock = 8;
     constexpr int kBlocks = Thumbnail::kSide / kBlock;
     constexpr double kMeanChangeAtCut = 0.055;
-    const ColourTransform to_rgb = samples_to_rgb(after.format);
-    std::array<Colour, size_t{kBlocks} * kBlocks> change{};
-    for (int cell = 0; cell < Thumbnail::kCells; ++cell) {
-        const Colour old_colour = to_rgb(before.samples(cell));
-        const Colour new_colour = to_rgb(after.samples(cell));
-        Colour& block = change[cell / Thumbnail::kSide / kBlock * kBlocks + cell % Thumbnail::kSide / kBlock];
-        for (int channel = 0; channel < 3; ++channel)
-            block[channel] += new_colour[channel] - old_colour[channel];
-    }
+    ColourTransform to_rgb = samples_to_rgb(after.format);
+    to_rgb.offset = {};
+    const double unit = 1 << (16 - after.format.bits);
     double total = 0;
-    for (const Colour& block : change) total += std::abs(block[0]) + std::abs(block[1]) + std::abs(block[2]);
+    for (int block = 0; block < kBlocks * kBlocks; ++block) {
+        Colour change{};
+        for (int plane = 0; plane < 3; ++plane) {
+            const int corner =
+                plane * Thumbnail::kCells + (block / kBlocks * Thumbnail::kSide + block % kBlocks) * kBlock;
+            int sum = 0;
+            for (int row = corner; row < corner + kBlock * Thumbnail::kSide; row += Thumbnail::kSide) {
+                for (int cell = row; cell < row + kBlock; ++cell)
+                    sum += after.means[cell] - before.means[cell];
+            }
+            change[plane] = sum / unit;
+        }
+        for (const double channel : to_rgb(change)) total += std::abs(channel);
+    }
     return total / (3 * Thumbnail::kCells) > kMeanChangeAtCut;
 }
 

@@ -34,6 +34,11 @@ public:
         if (const int mode = chosen<int>(options.head, "mode"); mode != kAutoMode)
             asked_mode_ = static_cast<mvd::Mode>(mode);
         description_.residual = chosen<mvd::Residual>(options.head, "residual");
+        if (description_.residual == mvd::Residual::kHoles) {
+            require(asked_mode_.value_or(mvd::Mode::kGlobal) == mvd::Mode::kGlobal,
+                    "-residual holes belongs to -mode global");
+            asked_mode_ = mvd::Mode::kGlobal;
+        }
         description_.lossless = options.lossless != 0;
         require((context->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2)) == 0,
                 "mvd has no two-pass mode; use -crf, or -b:v alone");

@@ -29,7 +29,9 @@ bool base_shows_most(const SceneInfo& scene) {
     constexpr double kMaxShareOfWidth = 0.12;
     const double base = scene.views[scene.base].position;
     const double distance = std::max(base - scene.views.front().position, scene.views.back().position - base);
-    return (scene.range.max - scene.range.min) * distance <= kMaxShareOfWidth * scene.size.width;
+    // A flat first frame, as in a fade, says nothing of those that follow.
+    const double spread = scene.range.max - scene.range.min;
+    return spread > 0 && spread * distance <= kMaxShareOfWidth * scene.size.width;
 }
 
 }  // namespace

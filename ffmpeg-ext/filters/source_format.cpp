@@ -49,19 +49,31 @@ AVFilterFormats* list_of(Choices choices, std::initializer_list<int> fallback) {
     return ff_make_format_list(list.data());
 }
 
-}  // namespace
-
-bool follow_source_format(AVFilterContext* context, const AVFilterLink& link) {
+std::vector<const AVFilterLink*> chain_upstream(const AVFilterLink& link) {
     std::vector<const AVFilterLink*> chain{&link};
     for (const AVFilterContext* filter = link.src;
          filter->nb_inputs > 0 && filter->inputs[0]->type == AVMEDIA_TYPE_VIDEO; filter = chain.back()->src) {
         chain.push_back(filter->inputs[0]);
     }
+    return chain;
+}
+
+}  // namespace
+
+std::optional<int> source_format(const AVFilterLink& link) {
+    const std::vector<const AVFilterLink*> chain = chain_upstream(link);
     if (std::ranges::any_of(chain,
                             [](const AVFilterLink* upstream) { return upstream->incfg.formats == nullptr; }))
-        return false;
-    const int format = best_view_format(choices_in(link.incfg.formats),
-                                        nearest_decision(chain, &AVFilterFormatsConfig::formats, 1));
+        return std::nullopt;
+    return best_view_format(choices_in(link.incfg.formats),
+                            nearest_decision(chain, &AVFilterFormatsConfig::formats, 1));
+}
+
+bool follow_source_format(AVFilterContext* context, const AVFilterLink& link) {
+    const std::optional<int> found = source_format(link);
+    if (!found) return false;
+    const int format = *found;
+    std::vector<const AVFilterLink*> chain = chain_upstream(link);
     check(ff_set_common_formats(context, ff_make_formats_list_singleton(format)));
     // Grey and RGB take the defaults, or the depth's range and matrix would pass to the next conversion.
     if (ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) == 0) chain.clear();

@@ -1,5 +1,6 @@
 #include "core/limits.h"
 #include "ffmpeg-ext/filters/filter.h"
+#include "ffmpeg-ext/filters/source_format.h"
 #include "filters/lenticular/weave.h"
 #include "formats/text_file.h"
 #include "formats/visual_json.h"
@@ -31,8 +32,8 @@ public:
           bgr_(chosen<bool>(options.head, "order")),
           pattern_(chosen<Pattern>(options.head, "pattern")),
           reader_(options.check != 0) {
-        require(lpi_.given() == (options.dpi > 0), "lpi and dpi go together; add ",
-                lpi_.given() ? "dpi" : "lpi");
+        require(lpi_.given() == (options.dpi > 0), "lpi and dpi go together; ",
+                lpi_.given() ? "add dpi" : "add lpi for a print, or leave dpi out");
         const std::array ways{options.calibration != nullptr, pitch_.given(), lpi_.given()};
         require(
             std::ranges::count(ways, true) == 1,
@@ -48,10 +49,12 @@ public:
     // Interleaved subpixels survive only as RGB. The views are converted here, and only where they are
     // needed.
     int query_formats() override {
-        const auto is_rgb = [](const PictureFormat& format) {
-            return format.model == ColourModel::kRgb && !format.alpha;
-        };
-        separate_output_formats(view_formats(is_rgb));
+        // With a choice of formats here, the conversion for a YUV encoder would subsample.
+        const std::optional<int> source = source_format(input());
+        if (!source) return AVERROR(EAGAIN);
+        separate_output_formats(
+            {pixel_format_of({.model = ColourModel::kRgb, .bits = format_of(*source).bits}),
+             AV_PIX_FMT_NONE});
         return Filter::query_formats();
     }
 

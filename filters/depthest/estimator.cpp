@@ -154,7 +154,9 @@ bool Estimator::run(const Scene& from, const Frame& frame, Scene& to, Executor& 
     for (View& view : views_) fill_plane(view.matched.reshape(working_size(info.size)), kUnmatched);
     const bool swapped = match_views(info, stride, executor);
     for (int index = 0; index < info.view_count(); ++index) finish_view(index, to, executor);
-    return swapped;
+    // A range that misses the scene gives nonsense, which says nothing of the eyes.
+    const double typical = quantile(disparities, 0.5);
+    return swapped && typical >= info.range.min && typical <= info.range.max;
 }
 
 }  // namespace ff3d

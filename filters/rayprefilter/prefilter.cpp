@@ -113,8 +113,15 @@ void Prefilter::render(const ViewRow& row, int index, const Picture& view, Execu
     const SceneInfo& info = scene_->info;
     const Viewpoint viewpoint = row[index];
     const double sigma = 0.5 * options_.amount * std::abs(row.spacing());
-    if (!info.has_depth())
+    if (!info.has_depth()) {
+        const double first = info.views.front().position;
+        const double last = info.views.back().position;
+        require(info.incomplete ||
+                    std::abs(viewpoint.position - std::clamp(viewpoint.position, first, last)) < 1e-6,
+                "position ", viewpoint.position, " lies outside the stored views (", first, " to ", last,
+                "), which takes depth; add depthest before this filter, or lower span");
         return average(stored_rays(viewpoint.position, sigma), row.convergence, view, executor);
+    }
     if (sigma == 0) return renderer_.render(viewpoint, view, {}, executor);
     if (options_.method == PrefilterMethod::kLiteral || options_.oversample > 0) {
         return average(rendered_rays(row, viewpoint.position, sigma), row.convergence, view, executor);

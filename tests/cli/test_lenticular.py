@@ -77,6 +77,8 @@ def test_only_the_right_band_of_a_pattern_is_even_under_the_sheet():
 def test_yuv_views_come_out_as_rgb_of_their_depth_and_colour():
     views = "color=0xc06020:s=64x64,format=yuv420p10le,split,mvdmerge=in=vv,lenticular=pitch=6"
     assert first_frame(views)["pix_fmt"] == "gbrp10le"
+    run("-lavfi", "mvdsrc=s=96x54:d=0.04,rayprefilter,lenticular=pitch=8", "-qp", 0, "panel.mkv")
+    assert first_frame(Path("panel.mkv"))["pix_fmt"] == "yuv444p"
     assert np.abs(picture(views, pix_fmt="rgb24") - (0xc0, 0x60, 0x20)).max() <= 2
 
 

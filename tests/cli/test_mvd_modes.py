@@ -26,7 +26,7 @@ def test_auto_chooses(graph, options, mode):
 
 @pytest.mark.parametrize("graph, options, words", [
     ("mvdsrc=views=1", ["global"], "two views"), (WITHOUT_DEPTH.format(1, 3), ["global"], "depthest"), ("mvdsrc", ["interview"], "three views"),
-    ("mvdsrc", ["global", "-lossless", 1], "lossy"),
+    ("mvdsrc", ["global", "-lossless", 1], "lossy"), ("mvdsrc", ["simulcast", "-residual", "holes"], "belongs to"),
 ])
 def test_what_is_missing_is_named(graph, options, words):
     assert words in refusal(graph, output=["-mode", *options, "wrong.mvd"])

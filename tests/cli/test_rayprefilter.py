@@ -66,6 +66,7 @@ def test_a_dense_field_needs_no_depth():
 
 
 def test_sparse_views_name_depthest():
+    assert "outside the stored views" in refusal("mvdsrc,dibr=views=9:depth=0,rayprefilter=span=20")
     assert "depthest" in refusal("mvdsrc,dibr=views=3:span=4:depth=0,rayprefilter")
 
 
