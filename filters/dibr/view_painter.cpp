@@ -97,7 +97,6 @@ public:
     GridPainter(const PaintJob& job, const Picture& target, int shift_x)
         : job_(job),
           target_(target),
-          shift_x_(shift_x),
           shift_y_(shift_x * target.format.chroma_shift_y),
           size_(target.format.plane_size(shift_x, target.size)),
           geometry_(job, size_.width),
@@ -175,7 +174,6 @@ private:
 
     const PaintJob& job_;
     const Picture& target_;
-    int shift_x_;
     int shift_y_;
     Size size_;
     RowGeometry geometry_;
