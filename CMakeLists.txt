@@ -17,6 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
+pkg_check_modules(PHOTO REQUIRED IMPORTED_TARGET libjpeg libopenjp2>=2.5 zlib)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 # Without fused multiply-adds, float arithmetic gives the same bits on every instruction set.
@@ -33,7 +34,7 @@ endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp filters/*.cpp formats/*.cpp)
 add_library(ff3d STATIC ${sources})
 target_include_directories(ff3d PUBLIC . include)
-target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json PkgConfig::PHOTO)
 # The portable target is Highway's 128-bit emulation, because its scalar target lacks shuffles.
 target_compile_definitions(ff3d PUBLIC HWY_BROKEN_EMU128=0 "HWY_DISABLED_TARGETS=HWY_SSSE3")
 set_source_files_properties(core/version.cpp
@@ -45,7 +46,7 @@ prefix=${pcfiledir}/../..
 Name: ff3d
 Description: 3D video for FFmpeg
 Version: @PROJECT_VERSION@
-Requires: libhwy
+Requires: libhwy libjpeg libopenjp2 zlib
 Cflags: -I${prefix}/include
 Libs: -L${prefix}/lib -lff3d -lstdc++ -lm
 ]])

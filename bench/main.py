@@ -5,9 +5,11 @@ import sys
 import coding
 import depth
 import display
+import photos
 import render
 
-GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS}
+GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
+          "photos": photos.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

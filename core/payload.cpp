@@ -8,7 +8,7 @@
 namespace ff3d {
 namespace {
 
-static_assert(sizeof(FF3DMvdHeader) == 88 && sizeof(FF3DMvdView) == 96, "the public layout has no padding");
+static_assert(sizeof(FF3DMvdHeader) == 104 && sizeof(FF3DMvdView) == 96, "the public layout has no padding");
 static_assert(static_cast<unsigned>(ColourModel::kYuv) == FF3D_MVD_MODEL_YUV &&
               static_cast<unsigned>(ColourModel::kRgb) == FF3D_MVD_MODEL_RGB);
 
@@ -16,6 +16,14 @@ constexpr size_t kThumbnailBytes = sizeof(Thumbnail::means);
 
 size_t thumbnail_offset(int views) {
     return round_up(static_cast<int>(sizeof(FF3DMvdHeader) + views * sizeof(FF3DMvdView)), kAlignment);
+}
+
+size_t source_jpeg_bytes(const SceneInfo& info) { return info.source_jpeg ? info.source_jpeg->size() : 0; }
+
+// The source JPEG follows the thumbnail, and the planes follow that.
+size_t planes_offset(const SceneInfo& info) {
+    return thumbnail_offset(info.view_count()) + kThumbnailBytes +
+           (source_jpeg_bytes(info) + kAlignment - 1) / kAlignment * kAlignment;
 }
 
 ptrdiff_t depth_stride(Size size) { return round_up(size.width, kAlignment / 2); }
@@ -60,7 +68,7 @@ SceneInfo read_info(const FF3DMvdHeader& header) {
 
 size_t payload_size(const SceneInfo& info) {
     info.validate();
-    size_t bytes = thumbnail_offset(info.view_count()) + kThumbnailBytes;
+    size_t bytes = planes_offset(info);
     bytes += picture_bytes(info.format, info.size) * (info.view_count() - 1);
     for (const ViewInfo& view : info.views) bytes += view.has_depth() ? depth_bytes(view.depth_size) : 0;
     check_frame_bytes(static_cast<int64_t>(bytes));
@@ -70,7 +78,7 @@ size_t payload_size(const SceneInfo& info) {
 Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload) {
     Scene scene{info, std::vector<Picture>(info.views.size(), base),
                 std::vector<DepthPlane>(info.views.size())};
-    uint8_t* next = payload.data() + thumbnail_offset(info.view_count()) + kThumbnailBytes;
+    uint8_t* next = payload.data() + planes_offset(info);
     for (int index = 0; index < info.view_count(); ++index) {
         if (index != info.base) {
             scene.textures[index] = lay_out_picture(info.format, info.size, next);
@@ -111,6 +119,11 @@ void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span
     header.focal = info.focal;
     header.baseline = info.baseline;
     header.thumbnail_offset = thumbnail_offset(info.view_count());
+    if (info.source_jpeg) {
+        header.source_jpeg_offset = header.thumbnail_offset + kThumbnailBytes;
+        header.source_jpeg_size = info.source_jpeg->size();
+        std::ranges::copy(*info.source_jpeg, payload.data() + header.source_jpeg_offset);
+    }
     std::memcpy(payload.data(), &header, sizeof(header));
     std::memcpy(payload.data() + header.thumbnail_offset, base_thumbnail.means.data(), kThumbnailBytes);
 
@@ -134,6 +147,12 @@ OpenedPayload open_payload(std::span<uint8_t> payload) {
     OpenedPayload opened;
     Scene& scene = opened.scene;
     scene.info = read_info(*header);
+    if (const uint64_t size = header->source_jpeg_size; size > 0) {
+        require_intact(size <= payload.size() && header->source_jpeg_offset <= payload.size() - size,
+                       "the JPEG in the MVD side data lies outside it");
+        const uint8_t* start = payload.data() + header->source_jpeg_offset;
+        scene.info.source_jpeg = std::make_shared<const std::vector<uint8_t>>(start, start + size);
+    }
     const SceneInfo& info = scene.info;
     for (int index = 0; index < info.view_count(); ++index) {
         const FF3DMvdView& stored = *ff3d_mvd_view(header, index);

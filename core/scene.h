@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
@@ -34,6 +35,8 @@ struct SceneInfo {
     double baseline = 0;
     // Parts were lost to damage, and the user has been told.
     bool incomplete = false;
+    // The JPEG that a photo's left view came from, for its metadata and so that it need not be coded again.
+    std::shared_ptr<const std::vector<uint8_t>> source_jpeg{};
 
     int view_count() const { return static_cast<int>(views.size()); }
     bool has_depth() const;

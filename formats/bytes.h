@@ -1,6 +1,7 @@
 // Big-endian reading and writing, with every read checked.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -36,6 +37,10 @@ public:
     int u8() { return static_cast<int>(number(1)); }
     int u16() { return static_cast<int>(number(2)); }
     uint32_t u32() { return number(4); }
+    double f64() {
+        const uint64_t high = u32();
+        return std::bit_cast<double>(high << 32 | u32());
+    }
     // Bytes after their 32-bit count.
     ByteSpan counted() { return take(u32()); }
 
@@ -52,7 +57,7 @@ private:
 
 class ByteWriter {
 public:
-    void u8(size_t value) { bytes_.push_back(static_cast<uint8_t>(value)); }
+    void u8(size_t value);
     void u16(size_t value) {
         u8(value >> 8);
         u8(value);
@@ -61,7 +66,11 @@ public:
         u16(value >> 16);
         u16(value);
     }
-    void append(ByteSpan bytes) { bytes_.insert(bytes_.end(), bytes.begin(), bytes.end()); }
+    void f64(double value) {
+        u32(std::bit_cast<uint64_t>(value) >> 32);
+        u32(std::bit_cast<uint64_t>(value));
+    }
+    void append(ByteSpan bytes);
     void counted(ByteSpan bytes) {
         u32(bytes.size());
         append(bytes);

@@ -1,6 +1,9 @@
 // FFmpeg's headers, and what differs between its release series. No other file includes them.
 #pragma once
 
+#include <array>
+#include <string>
+
 extern "C" {
 #include "libavcodec/avcodec.h"
 #include "libavcodec/codec_internal.h"
@@ -24,6 +27,11 @@ extern "C" {
 #include "libavutil/pixdesc.h"
 #include "libavutil/stereo3d.h"
 #include "libswscale/swscale.h"
+// These call a field "class".
+#define class av_class  // NOLINT(clang-diagnostic-keyword-macro)
+#include "libavformat/avio_internal.h"
+#include "libavformat/img2.h"
+#undef class
 }
 
 static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39,
@@ -35,6 +43,18 @@ inline AVRational& frame_rate(AVFilterLink* link) { return ff_filter_link(link)-
 
 // The number, from 0, of the frame that was last taken from the link.
 inline int64_t frame_number(AVFilterLink* link) { return ff_filter_link(link)->frame_count_out - 1; }
+
+// The first file of image2's sequence.
+inline std::string first_image2_name(const AVFormatContext& context) {
+    const auto& state = *static_cast<const VideoDemuxData*>(context.priv_data);
+#if HAVE_GLOB
+    if (state.use_glob != 0) return state.globstate.gl_pathv[0];
+#endif
+    std::array<char, sizeof(state.path)> name{};
+    const bool numbered = state.pattern_type != PT_NONE &&
+                          av_get_frame_filename(name.data(), name.size(), state.path, state.img_first) == 0;
+    return numbered ? name.data() : state.path;
+}
 
 // Deprecated for callers, but still how an encoder lists its formats.
 #pragma GCC diagnostic push

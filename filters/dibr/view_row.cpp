@@ -31,6 +31,7 @@ SceneInfo ViewRow::describe(const SceneInfo& stored, const Framing& framing, boo
         info.baseline = stored.baseline * spacing();
     }
     info.incomplete = stored.incomplete;
+    info.source_jpeg = stored.source_jpeg;
     return info;
 }
 

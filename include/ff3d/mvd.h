@@ -84,6 +84,11 @@ typedef struct FF3DMvdHeader {
 
     /** Three planes of FF3D_MVD_THUMBNAIL_SIDE squared uint16_t: the base view's block means. */
     uint64_t thumbnail_offset;
+
+    /** The JPEG file that a photo's left view was read from, with its Exif; the size is 0 if there is none.
+     */
+    uint64_t source_jpeg_offset;
+    uint64_t source_jpeg_size;
 } FF3DMvdHeader;
 
 /** Returns the header of the side data, or NULL if it is not a payload that this header describes. */

@@ -17,13 +17,13 @@ MATERIAL = {
     "r.mov view5.png": f"{SCENE},mvdextract=view=1",
     "depth.mp4 ld.mkv disp1.png millimetres.png": f"{SCENE},mvdextract=part=depth",
     "rd.mkv disp5.png": f"{SCENE},mvdextract=view=1:part=depth",
-    "take.mvd": SCENE,
+    "take.mvd DSCF0001.MPO": SCENE,
     "sbs.mkv": f"{SCENE},mvdextract=layout=sbs",
     "rgbd.png": f"{SCENE},mvdextract=layout=rgbd",
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
-COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd"}
+COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
 
 
 def examples():
@@ -37,7 +37,7 @@ def material(tmp_path_factory):
     folder = tmp_path_factory.mktemp("material")
     for names, graph in MATERIAL.items():
         for name in names.split():
-            run("-lavfi", graph, *(["-frames:v", 1] if name.endswith(".png") else []), folder / name)
+            run("-lavfi", graph, *(["-frames:v", 1] if name.endswith((".png", ".MPO")) else []), folder / name)
     if DATA.is_dir():
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
@@ -57,13 +57,18 @@ def test_commands(block, material):
     assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed(?! to initialize a hardware)|must be|needs ", result.stderr), result.stderr
 
 
+def options_of(component):
+    return set(re.findall(r"^ {2,3}-?([\w-]+) +<", run("-h", component).stdout.decode(), re.M))
+
+
 @pytest.mark.parametrize("component, page", COMPONENTS.items())
 def test_the_reference_lists_the_options(component, page):
-    options = set(re.findall(r"^ {2,3}-?([\w-]+) +<", run("-h", component).stdout.decode(), re.M))
+    options = options_of(component)
     text = (ROOT / "docs" / f"{page}.md").read_text()
     tables = "".join(re.findall(r"^\| Option \|.*?\n\n|^\| Option \|.*\Z", text, re.S | re.M))
     tabled = {name for cell in re.findall(r"^\| (.*?) \|", tables, re.M) for name in re.findall(r"`-?([\w-]+)`", cell)}
-    assert options and options <= set(re.findall(r"`-?([\w-]+)`", text)) and tabled <= options
+    assert options and options <= set(re.findall(r"`-?([\w-]+)`", text))
+    assert tabled <= set().union(*(options_of(other) for other in COMPONENTS if COMPONENTS[other] == page))
 
 
 def test_links_lead_somewhere():

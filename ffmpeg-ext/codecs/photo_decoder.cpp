@@ -1,0 +1,92 @@
+#include "ffmpeg-ext/codecs/codec.h"
+#include "ffmpeg-ext/common/photo_kinds.h"
+#include "ffmpeg-ext/frames/scene_writer.h"
+
+namespace ff3d::av {
+namespace {
+
+class PhotoDecoder {
+public:
+    struct Options {
+        Private head;
+        char* order;
+    };
+
+    PhotoDecoder(AVCodecContext* context, const Options& options)
+        : context_(context),
+          executor_(context),
+          kind_(*photo_kind_of(context->codec_id)),
+          order_(kind_ == photo::Kind::kJps ? chosen<photo::EyeOrder>(options.head, "eye_order")
+                                            : photo::EyeOrder::kAuto) {}
+
+    int receive(AVFrame& frame) {
+        const Packet packet = make_packet();
+        if (const int result = ff_decode_get_packet(context_, packet.get()); result < 0) return result;
+        // A sequence may mix the kinds.
+        const ByteSpan file = bytes_of(*packet);
+        const photo::Kind kind =
+            kind_ == photo::Kind::kJps ? kind_ : photo::identify(file, false).value_or(kind_);
+        const photo::Photo photo = photo::read(kind, file, order_, executor_);
+        if (!photo.loss.empty()) {
+            log(context_, AV_LOG_WARNING, photo.loss,
+                photo.is_flat() ? "; only the left view is left, as a 2D picture" : "");
+            require_intact((context_->err_recognition & AV_EF_EXPLODE) == 0,
+                           "stopping, as -err_detect explode asks");
+        }
+        const Scene& scene = photo.buffer.scene();
+        check(ff_set_dimensions(context_, scene.info.size.width, scene.info.size.height));
+        context_->pix_fmt = photo_pixel_format(scene.info.format);
+        context_->sample_aspect_ratio = pixel_aspect_of(photo.summary);
+        set_colour_tags(*context_, context_->colorspace, photo.summary);
+        if (!photo.summary.lossless) context_->chroma_sample_location = AVCHROMA_LOC_CENTER;
+        check(ff_get_buffer(context_, &frame, 0));
+        copy_picture(scene.base(), picture_of(frame));
+        if (const Bytes& profile = photo.icc_profile; !profile.empty())
+            std::ranges::copy(
+                profile,
+                allocated(av_frame_new_side_data(&frame, AV_FRAME_DATA_ICC_PROFILE, profile.size()))->data);
+        if (!photo.is_flat()) attach(scene, frame);
+        return 0;
+    }
+
+    void flush() {}
+
+private:
+    void attach(const Scene& scene, AVFrame& frame) {
+        const Scene& copy = writer_.begin(scene.info, frame);
+        executor_.run(scene.info.view_count(), [&](int view) {
+            if (view != scene.info.base) copy_picture(scene.textures[view], copy.textures[view]);
+            copy_plane(scene.depths[view], copy.depths[view]);
+        });
+        writer_.finish(frame, executor_);
+    }
+
+    AVCodecContext* context_;
+    CodecExecutor executor_;
+    photo::Kind kind_;
+    photo::EyeOrder order_;
+    SceneWriter writer_;
+};
+
+constexpr auto kNoOptions = option_table(kDecoderOption, std::array<AVOption, 0>{});
+constexpr auto kJpsOptions = option_table(
+    kDecoderOption,
+    eye_order_options(offsetof(PhotoDecoder::Options, order), "as the descriptor says, else right"));
+constexpr AVClass kJpeg3dClass = option_class("jpeg3d decoder", kNoOptions.data(), AV_CLASS_CATEGORY_DECODER);
+constexpr AVClass kMpoClass = option_class("mpo decoder", kNoOptions.data(), AV_CLASS_CATEGORY_DECODER);
+constexpr AVClass kJpsClass = option_class("jps decoder", kJpsOptions.data(), AV_CLASS_CATEGORY_DECODER);
+
+constexpr FFCodec describe_decoder(photo::Kind kind, const AVClass& options) {
+    const PhotoCodec& names = kPhotoCodecs[static_cast<int>(kind)];
+    FFCodec codec = make_decoder<PhotoDecoder>(names.name, names.description, names.id, options);
+    codec.p.capabilities |= AV_CODEC_CAP_DR1;
+    return codec;
+}
+
+}  // namespace
+
+extern "C" constinit const FFCodec ff_jpeg3d_decoder = describe_decoder(photo::Kind::kJpeg3d, kJpeg3dClass);
+extern "C" constinit const FFCodec ff_mpo_decoder = describe_decoder(photo::Kind::kMpo, kMpoClass);
+extern "C" constinit const FFCodec ff_jps_decoder = describe_decoder(photo::Kind::kJps, kJpsClass);
+
+}  // namespace ff3d::av

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "core/executor.h"
+#include "formats/jpeg/coefficients.h"
+#include "formats/jpeg/segments.h"
+
+namespace ff3d::jpeg {
+
+struct Decoded {
+    PictureBuffer buffer;
+    std::string damage;  // empty if the picture is whole
+
+    const Picture& picture() const { return buffer.picture(); }
+};
+
+// As stored, in the header's format.
+Decoded decode(ByteSpan jpeg, Executor& executor);
+// Turned as its own Exif says.
+Decoded decode_upright(ByteSpan jpeg, Executor& executor);
+
+// Where a view lies in a stored picture, and how it is turned.
+struct Placement {
+    Rect area;
+    int row_step = 1;  // 2 for interleaved views; the area's height counts the view's rows
+    int orientation = 1;
+
+    Size upright_size() const;
+    // Full chroma, where subsampled chroma could not follow the samples exactly.
+    PictureFormat upright_format(const PictureFormat& stored) const;
+};
+// `to` has the upright size, and the upright format or full chroma.
+void extract_view(const Picture& stored, const Placement& placement, const Picture& to, Executor& executor);
+
+}  // namespace ff3d::jpeg

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/executor.h"
+#include "core/picture.h"
+#include "formats/jpeg/coefficients.h"
+
+namespace ff3d::jpeg {
+
+enum class Rounding {
+    kNearest,  // as libjpeg
+    kTrellis,  // drops or lowers a coefficient where its bits buy more elsewhere
+};
+
+// A baseline JPEG without metadata, of 8-bit grey or full-range YCbCr.
+Bytes encode(const Picture& picture, double quality, Rounding rounding, Executor& executor);
+
+// The mean squared error that quantising is likely to have left in a component whose original is gone.
+double estimate_noise(const Component& component);
+
+}  // namespace ff3d::jpeg

@@ -1,0 +1,51 @@
+// The TIFF directories that Exif and the MPO index are made of.
+#pragma once
+
+#include <optional>
+
+#include "formats/bytes.h"
+
+namespace ff3d::jpeg {
+
+// What lies outside the data reads as 0, so a damaged directory is an empty one.
+class TiffReader {
+public:
+    explicit TiffReader(ByteSpan bytes) : bytes_(bytes), little_endian_(text_of(bytes).starts_with("II")) {}
+
+    uint32_t u16(size_t at) const { return number(at, 2); }
+    uint32_t u32(size_t at) const { return number(at, 4); }
+    size_t first_directory() const { return u32(4); }
+    size_t next_directory(size_t directory) const { return u32(entry(directory, u16(directory))); }
+
+    // Where the tag's value, or the offset of a long one, stands. Its count is the four bytes before that.
+    std::optional<size_t> find(size_t directory, uint32_t tag) const {
+        for (size_t index = 0; directory != 0 && index < u16(directory); ++index) {
+            const size_t at = entry(directory, index);
+            if (at + 12 <= bytes_.size() && u16(at) == tag) return at + 8;
+        }
+        return std::nullopt;
+    }
+    // Of a SHORT or a LONG.
+    std::optional<uint32_t> value(size_t directory, uint32_t tag) const {
+        constexpr int kShort = 3;
+        const std::optional<size_t> at = find(directory, tag);
+        if (!at) return std::nullopt;
+        return u16(*at - 6) == kShort ? u16(*at) : u32(*at);
+    }
+    bool little_endian() const { return little_endian_; }
+
+private:
+    static size_t entry(size_t directory, size_t index) { return directory + 2 + 12 * index; }
+    uint32_t number(size_t at, size_t size) const {
+        if (at + size > bytes_.size()) return 0;
+        uint32_t result = 0;
+        for (size_t index = 0; index < size; ++index)
+            result = result << 8 | bytes_[at + (little_endian_ ? size - 1 - index : index)];
+        return result;
+    }
+
+    ByteSpan bytes_;
+    bool little_endian_;
+};
+
+}  // namespace ff3d::jpeg

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/payload.h"
+#include "formats/jpeg3d/payload.h"
+#include "formats/jpeg3d/prediction.h"
+
+namespace ff3d::jpeg3d {
+
+// Of each plane of the left view; none if it has more than 8 bits.
+std::vector<Reference> make_references(const Picture& left, Executor& executor);
+
+// What a view without vectors starts from: the JPEG if it is the left view and stored alike, else the middle
+// value.
+void start_unpredicted(int view, const Picture& jpeg, const Picture& to);
+
+// `jpeg` is the file's picture, upright. Throws if the payload was made for another.
+SceneBuffer decode(const Payload& payload, const Picture& jpeg, Executor& executor);
+
+}  // namespace ff3d::jpeg3d

@@ -1,0 +1,37 @@
+// Opens the three kinds of stereo photo.
+#pragma once
+
+#include "core/payload.h"
+#include "formats/jpeg3d/payload.h"
+#include "formats/photo/jps.h"
+
+namespace ff3d::photo {
+
+enum class Kind { kJpeg3d, kMpo, kJps };
+
+// Nothing for a plain JPEG. A JPS without a descriptor is known by its name alone. `file` may be the start of
+// one.
+std::optional<Kind> identify(ByteSpan file, bool named_jps);
+
+struct Summary {
+    SceneInfo scene;
+    jpeg3d::ColourTags tags{};
+    bool lossless = false;
+    Size pixel_aspect{1, 1};
+};
+// From the headers alone. Damage that only decoding finds may leave less.
+Summary summarise(Kind kind, ByteSpan file);
+
+struct Photo {
+    Summary summary;
+    SceneBuffer buffer{};
+    Bytes icc_profile{};
+    std::string loss{};  // what is missing and why; empty if nothing
+
+    // Whether the 3D part is lost altogether.
+    bool is_flat() const { return !loss.empty() && buffer.scene().info.view_count() == 1; }
+};
+// Throws only if not even the first picture can be read.
+Photo read(Kind kind, ByteSpan file, EyeOrder order, Executor& executor);
+
+}  // namespace ff3d::photo

@@ -1,0 +1,26 @@
+// Writes the three kinds of stereo photo.
+#pragma once
+
+#include "formats/jpeg/metadata.h"
+#include "formats/jpeg3d/encoder.h"
+#include "formats/photo/jps.h"
+
+namespace ff3d::photo {
+
+inline constexpr int kDefaultQuality = 90;
+
+// The scene's source JPEG, as baseline, if it still decodes to the left view; else nothing.
+Bytes unchanged_left_jpeg(const Scene& scene, Executor& executor);
+
+// In all of these, the views are 8-bit grey or full-range YCbCr, and `kept_jpeg` is empty or comes from
+// unchanged_left_jpeg(). Metadata comes from the scene's source JPEG.
+
+// `settings.bytes` is for the whole file. See jpeg3d::encode() for `left`.
+Bytes write_jpeg3d(const Scene& scene, const Picture& left, jpeg3d::Settings settings,
+                   jpeg::Metadata metadata, Executor& executor);
+Bytes write_mpo(const Scene& scene, int quality, ByteSpan kept_jpeg, jpeg::Metadata metadata,
+                Executor& executor);
+// Of two views. An odd width needs full chroma.
+Bytes write_jps(const Scene& scene, int quality, EyeOrder order, jpeg::Metadata metadata, Executor& executor);
+
+}  // namespace ff3d::photo
