@@ -31,10 +31,23 @@ if(FF3D_SANITIZE)
   add_link_options(-fsanitize=${FF3D_SANITIZE})
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp filters/*.cpp formats/*.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS core/*.cpp filters/*.cpp formats/*.cpp vulkan/*.cpp)
 add_library(ff3d STATIC ${sources})
+
+# Only Vulkan's headers are needed here: the loader is opened at run time.
+find_path(VULKAN_HEADERS vulkan/vulkan_core.h REQUIRED)
+find_program(GLSLANG glslangValidator REQUIRED)
+file(GLOB shaders CONFIGURE_DEPENDS vulkan/shaders/*.comp)
+foreach(shader ${shaders})
+  get_filename_component(name ${shader} NAME_WE)
+  add_custom_command(OUTPUT ${name}.spv.inc
+    COMMAND ${GLSLANG} --quiet --target-env vulkan1.1 -x -o ${name}.spv.inc ${shader}
+    DEPENDS ${shader} vulkan/shaders/common.glsl VERBATIM)
+  target_sources(ff3d PRIVATE ${PROJECT_BINARY_DIR}/${name}.spv.inc)
+endforeach()
+target_include_directories(ff3d SYSTEM PRIVATE ${PROJECT_BINARY_DIR} ${VULKAN_HEADERS})
 target_include_directories(ff3d PUBLIC . include)
-target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json PkgConfig::PHOTO)
+target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json PkgConfig::PHOTO ${CMAKE_DL_LIBS})
 # The portable target is Highway's 128-bit emulation, because its scalar target lacks shuffles.
 target_compile_definitions(ff3d PUBLIC HWY_BROKEN_EMU128=0 "HWY_DISABLED_TARGETS=HWY_SSSE3")
 set_source_files_properties(core/version.cpp
@@ -48,7 +61,7 @@ Description: 3D video for FFmpeg
 Version: @PROJECT_VERSION@
 Requires: libhwy libjpeg libopenjp2 zlib
 Cflags: -I${prefix}/include
-Libs: -L${prefix}/lib -lff3d -lstdc++ -lm
+Libs: -L${prefix}/lib -lff3d -lstdc++ -lm -ldl
 ]])
 install(TARGETS ff3d DESTINATION lib)
 install(DIRECTORY include/ DESTINATION include)

@@ -5,11 +5,12 @@ import sys
 import coding
 import depth
 import display
+import holograms
 import photos
 import render
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
-          "photos": photos.SECTIONS}
+          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

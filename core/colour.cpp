@@ -84,4 +84,12 @@ ColourTransform samples_to_rgb(const PictureFormat& format) {
     return transform;
 }
 
+double srgb_to_light(double coded) {
+    return coded <= 0.04045 ? coded / 12.92 : std::pow((coded + 0.055) / 1.055, 2.4);
+}
+
+double light_to_srgb(double light) {
+    return light <= 0.0031308 ? light * 12.92 : 1.055 * std::pow(light, 1 / 2.4) - 0.055;
+}
+
 }  // namespace ff3d

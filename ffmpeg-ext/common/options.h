@@ -120,14 +120,17 @@ constexpr AVClass option_class(const char* name, const AVOption* options, AVClas
     return result;
 }
 
-int chosen_value(const Private& options, const char* name);
+inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
-// The value of the choice_option `name`. Throws, listing the words, if it has none of them.
+// `name` is an option that is kept as text. Null if it has no value.
+const char* text_of_option(const Private& options, const char* name);
+// Throws, listing the words, if the choice_option `name` has no such word.
+int value_of_word(const Private& options, const char* name, const std::string& word);
+
+// The value of the choice_option `name`.
 template <class Enum>
 Enum chosen(const Private& options, const char* name) {
-    return static_cast<Enum>(chosen_value(options, name));
+    return static_cast<Enum>(value_of_word(options, name, text_or_empty(text_of_option(options, name))));
 }
-
-inline std::string text_or_empty(const char* text) { return text != nullptr ? text : ""; }
 
 }  // namespace ff3d::av

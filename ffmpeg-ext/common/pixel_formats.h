@@ -16,6 +16,10 @@ extern const AVPixelFormat kViewFormats[];  // NOLINT(modernize-avoid-c-arrays):
 // Those of kViewFormats that `wanted` accepts, with the end mark.
 std::vector<int> view_formats(const std::function<bool(const PictureFormat&)>& wanted);
 
+inline std::vector<int> all_view_formats() {
+    return view_formats([](const PictureFormat&) { return true; });
+}
+
 bool is_view_format(int pixel_format);
 
 PictureFormat format_of(int pixel_format, AVColorRange range = AVCOL_RANGE_UNSPECIFIED,

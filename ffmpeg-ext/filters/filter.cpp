@@ -1,16 +1,23 @@
 #include "ffmpeg-ext/filters/filter.h"
 
+#include "ffmpeg-ext/filters/source_format.h"
+
 namespace ff3d::av {
 
-int Filter::query_formats() {
-    return ff_set_common_formats_from_list(context_,
-                                           view_formats([](const PictureFormat&) { return true; }).data());
-}
+int Filter::query_formats() { return ff_set_common_formats_from_list(context_, all_view_formats().data()); }
 
 void Filter::separate_output_formats(const std::vector<int>& formats) const {
     check(ff_formats_ref(ff_make_format_list(formats.data()), &output().incfg.formats));
     check(ff_formats_ref(ff_all_color_spaces(), &output().incfg.color_spaces));
     check(ff_formats_ref(ff_all_color_ranges(), &output().incfg.color_ranges));
+}
+
+int Filter::query_rgb_output(const std::vector<int>& formats) const {
+    const std::optional<int> source = source_format(input());
+    if (!source) return AVERROR(EAGAIN);
+    separate_output_formats(
+        {pixel_format_of({.model = ColourModel::kRgb, .bits = format_of(*source).bits}), AV_PIX_FMT_NONE});
+    return ff_set_common_formats_from_list(context_, formats.data());
 }
 
 int Filter::command(const char* name, const char* argument) {
@@ -25,6 +32,15 @@ int Filter::command(const char* name, const char* argument) {
 Frame Filter::new_frame(const AVFrame* like) const {
     Frame frame(allocated(ff_get_video_buffer(&output(), output().w, output().h)));
     if (like != nullptr) check(av_frame_copy_props(frame.get(), like), "copy a frame's properties");
+    return frame;
+}
+
+Frame Filter::new_rgb_frame(const AVFrame& like) const {
+    Frame frame = new_frame(&like);
+    frame->colorspace = AVCOL_SPC_RGB;
+    frame->color_range = AVCOL_RANGE_JPEG;
+    frame->chroma_location = AVCHROMA_LOC_UNSPECIFIED;
+    drop_3d_side_data(*frame);
     return frame;
 }
 
@@ -51,7 +67,16 @@ int FrameFilter::activate() {
         ff_filter_set_ready(context(), 100);
         return 0;
     }
-    FF_FILTER_FORWARD_STATUS(&input(), &output());
+    int status = 0;
+    int64_t end = 0;
+    if (ff_inlink_acknowledge_status(&input(), &status, &end) != 0) {
+        flush();
+        ff_outlink_set_status(
+            &output(), status,
+            av_rescale_q_rnd(end, input().time_base, output().time_base,
+                             static_cast<AVRounding>(AV_ROUND_NEAR_INF | AV_ROUND_PASS_MINMAX)));
+        return 0;
+    }
     FF_FILTER_FORWARD_WANTED(&output(), &input());
     return FFERROR_NOT_READY;
 }

@@ -44,10 +44,16 @@ protected:
 
     // Lets the output negotiate apart from the input. The list has its end mark.
     void separate_output_formats(const std::vector<int>& formats) const;
+    // Gives the output planar RGB, with the bits of the first input's source; and the inputs `formats`. With
+    // a choice
+    // at the output, the conversion for a YUV encoder would subsample.
+    int query_rgb_output(const std::vector<int>& formats = all_view_formats()) const;
     // Lets commands change the expression, which must outlive the filter's use.
     void accept_commands(Expression& expression) { expressions_.push_back(&expression); }
     // An output frame; with the timing, colour tags and metadata of `like`, if given.
     Frame new_frame(const AVFrame* like = nullptr) const;
+    // The same, tagged as RGB whatever `like` is.
+    Frame new_rgb_frame(const AVFrame& like) const;
     void send(Frame frame) const { check(ff_filter_frame(&output(), frame.release())); }
     // Of the frame that was last taken from `link`.
     static Moment moment_of(AVFilterLink& link, const AVFrame& frame);
@@ -66,6 +72,8 @@ public:
 
 protected:
     virtual void filter(Frame frame) = 0;
+    // Sends what is held back, when the input has ended.
+    virtual void flush() {}
 };
 
 enum class Inputs { kNone, kOne, kDynamic };

@@ -28,7 +28,7 @@ Choices nearest_decision(const std::vector<const AVFilterLink*>& chain,
 
 int best_view_format(Choices offered, Choices source) {
     std::vector<int> candidates;
-    const std::vector<int> all = view_formats([](const PictureFormat&) { return true; });
+    const std::vector<int> all = all_view_formats();
     std::copy_if(all.begin(), all.end(), std::back_inserter(candidates),
                  [&](int format) { return std::ranges::count(offered, format) > 0; });
     if (source.empty() && !candidates.empty()) return candidates[0];

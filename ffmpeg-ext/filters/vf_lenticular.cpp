@@ -1,6 +1,5 @@
 #include "core/limits.h"
 #include "ffmpeg-ext/filters/filter.h"
-#include "ffmpeg-ext/filters/source_format.h"
 #include "filters/lenticular/weave.h"
 #include "formats/text_file.h"
 #include "formats/visual_json.h"
@@ -48,15 +47,7 @@ public:
 
     // Interleaved subpixels survive only as RGB. The views are converted here, and only where they are
     // needed.
-    int query_formats() override {
-        // With a choice of formats here, the conversion for a YUV encoder would subsample.
-        const std::optional<int> source = source_format(input());
-        if (!source) return AVERROR(EAGAIN);
-        separate_output_formats(
-            {pixel_format_of({.model = ColourModel::kRgb, .bits = format_of(*source).bits}),
-             AV_PIX_FMT_NONE});
-        return Filter::query_formats();
-    }
+    int query_formats() override { return query_rgb_output(); }
 
     void configure(AVFilterLink& out) override {
         const Size size = calibration_            ? calibration_->screen
@@ -123,11 +114,7 @@ private:
     void filter(Frame frame) override {
         const Moment moment = moment_of(input(), *frame);
         const Scene* scene = pattern_ == Pattern::kNone ? &reader_.read(*frame, executor()) : nullptr;
-        drop_3d_side_data(*frame);
-        Frame result = new_frame(frame.get());
-        result->colorspace = AVCOL_SPC_RGB;
-        result->color_range = AVCOL_RANGE_JPEG;
-        result->chroma_location = AVCHROMA_LOC_UNSPECIFIED;
+        Frame result = new_rgb_frame(*frame);
         const Picture panel = picture_of(*result);
         if (scene == nullptr) {
             draw_pattern(moment, panel);

@@ -53,7 +53,7 @@ public:
     // Each depth input negotiates alone, so that FFmpeg converts neither its precision nor its range.
     int query_formats() override {
         if (plan_.packed() || !plan_.has_depth()) return Filter::query_formats();
-        std::vector<int> formats = view_formats([](const PictureFormat&) { return true; });
+        std::vector<int> formats = all_view_formats();
         formats.insert(formats.end() - 1,
                        {AV_PIX_FMT_GRAYF32, AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, AV_PIX_FMT_PAL8});
         for (int index = 0; index < plan_.inputs(); ++index) {

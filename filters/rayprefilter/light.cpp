@@ -20,13 +20,11 @@ Light::Light(const PictureFormat& format, bool linear) : format_(format) {
     const double span = rgb_to_samples(format)({1, 1, 1})[0] - black;
     for (int sample = 0; sample <= format.max_value(); ++sample) {
         const double coded = (sample - black) / span;
-        to_light_.push_back(
-            static_cast<float>(coded <= 0.04045 ? coded / 12.92 : std::pow((coded + 0.055) / 1.055, 2.4)));
+        to_light_.push_back(static_cast<float>(srgb_to_light(coded)));
     }
     for (int step = 0; step <= kSteps + 1; ++step) {
         const double light = std::pow(step * kMaxRoot / kSteps, 2);
-        from_light_.push_back(static_cast<float>(
-            black + span * (light <= 0.0031308 ? light * 12.92 : 1.055 * std::pow(light, 1 / 2.4) - 0.055)));
+        from_light_.push_back(static_cast<float>(black + span * light_to_srgb(light)));
     }
 }
 

@@ -23,7 +23,8 @@ MATERIAL = {
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
-COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
+SHARED_PAGES = {"filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
+COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", **SHARED_PAGES}
 
 
 def examples():

@@ -1,0 +1,138 @@
+"""cgh, judged by a reconstructor of its own, which shares no code with the filters."""
+
+import re
+import subprocess
+import time
+from pathlib import Path
+from typing import Sequence
+
+import numpy as np
+import numpy.typing as npt
+from harness import (FFMPEG, ROOT, SCRATCH, Argument, Samples, cost, enlarged, ffmpeg, graph_cost, inputs, mean, psnr, report, scenes, stage_cost,
+                     time_unit)
+from rate_distortion import plot
+
+PITCH, GREEN, LAYERS, BORDER = 8.0, 0.520, 8, 96
+DISTANCES = np.linspace(20000, 10000, LAYERS)
+Wave = npt.NDArray[np.complex128]
+
+
+def green(sources: Sequence[Argument], graph: str, floats: bool = False) -> Samples:
+    output: list[Argument] = ["-frames:v", 1, "-pix_fmt", "gbrpf32le" if floats else "gbrp", "-f", "rawvideo", "-"]
+    result = subprocess.run([str(FFMPEG), *map(str, [*sources, "-lavfi", graph, *output])], check=True, capture_output=True)
+    data, height = result.stdout, int(re.findall(rb"Output #0.*?, \d+x(\d+)", result.stderr, re.S)[0])
+    return np.frombuffer(data, "<f4" if floats else "u1").reshape(3, height, -1)[0].astype(np.float64)
+
+
+def in_focus(panel: Samples, encoding: str, layers: Samples) -> Samples:
+    """The amplitude of each pixel in its own layer."""
+    wave: Wave = np.exp(2j * np.pi * panel / 256)
+    if encoding == "complex":
+        wave = panel[:, :layers.shape[1]] + 1j * panel[:, layers.shape[1]:]
+    elif encoding in ("ssb", "amplitude", "binary"):
+        wave = (panel - panel.mean()) * np.exp(-0.5j * np.pi * np.arange(len(panel)))[:, None]
+    spectrum = np.fft.fft2(wave, (1024, 1024))
+    fx, fy = np.meshgrid(np.fft.fftfreq(1024), np.fft.fftfreq(1024))
+    spectrum *= {"complex": 1, "dpac": np.hypot(fx, fy) < 0.25, "phase": np.hypot(fx, fy) < 0.45, "ssb": abs(fy) < 0.25,
+                 "amplitude": abs(fy) < 0.175, "binary": (abs(fy) < 0.11) & (abs(fx) < 0.11)}[encoding]
+    lag = 1 / GREEN - np.sqrt(1 / GREEN**2 - (fx**2 + fy**2) / PITCH**2)
+    result = np.zeros(layers.shape)
+    for layer, distance in enumerate(DISTANCES):
+        focused = np.abs(np.fft.ifft2(spectrum * np.exp(-2j * np.pi * distance * lag)))[:layers.shape[0], :layers.shape[1]]
+        result[layers == layer] = focused[layers == layer]
+    return result
+
+
+def fitted_psnr(made: Samples, true: Samples) -> float:
+    made, true = (picture[BORDER:-BORDER, BORDER:-BORDER] for picture in (made, true))
+    return psnr(made * (made * true).sum() / (made * made).sum(), true, 1)
+
+
+def subject(scene: Path) -> tuple[list[Argument], Samples, Samples]:
+    """View 1 with its depth filled and stretched over the layers; its amplitude; its layers."""
+    view, depth = scene / "view1.png", SCRATCH / f"{scene.name}.raw"
+    coded = green(inputs(view), "null") / 255
+    codes = np.frombuffer(ffmpeg(*inputs(view, scene / "disp1.png"), "-lavfi", "mvdmerge=invalid=0,dibr=views=1:sharpen=0:widen=0,mvdextract=part=depth",
+                                 "-f", "rawvideo", "-"), "<u2").reshape(coded.shape).astype(np.float64)
+    stretched = np.round((codes - codes.min()) / np.ptp(codes) * 65535)
+    stretched.astype("<u2").tofile(depth)
+    sources: list[Argument] = ["-i", view, "-f", "rawvideo", "-pix_fmt", "gray16le", "-s", f"{coded.shape[1]}x{coded.shape[0]}", "-i", depth]
+    return sources, np.sqrt(np.where(coded <= 0.04045, coded / 12.92, ((coded + 0.055) / 1.055) ** 2.4)), np.round(stretched / 65535 * (LAYERS - 1))
+
+
+def score(subjects: list[tuple[list[Argument], Samples, Samples]], encoding: str, iterations: int) -> float:
+    graph = f"mvdmerge,cgh=device=cpu:encoding={encoding}:iterations={iterations}"
+    return mean(fitted_psnr(in_focus(green(sources, graph, encoding == "complex"), encoding, layers), amplitude) for sources, amplitude, layers in subjects)
+
+
+def quality() -> None:
+    subjects = [subject(scene) for scene in scenes()]
+    for encoding, iterations, goal in (("complex", 0, 40), ("complex", 3, 50), ("dpac", 0, 34), ("dpac", 3, 0), ("ssb", 0, 34), ("ssb", 3, 0), ("amplitude", 0, 0),
+                                       ("amplitude", 3, 0), ("binary", 0, 0), ("phase", 10, 0), ("phase", 50, 38)):
+        report(f"in focus: {encoding}, {iterations} iterations", score(subjects, encoding, iterations), "dB", f">= {goal}" if goal else "")
+
+
+def archive() -> None:
+    """NICT's experiment. Both holograms have the same random phase, so only coding sets them apart."""
+    coding, speckle, path = [], [], SCRATCH / "nict.mvd"
+    for scene in scenes()[1::3]:
+        parts = inputs(*(scene / f"{name}.png" for name in ("view1", "disp1", "view3", "view5", "disp5")))
+        merge = "mvdmerge=in=vdvvd:dmin=0:dmax=63.75:invalid=0,format=yuv420p"
+
+        def seen(sources: Sequence[Argument], graph: str, seed: int = 0) -> Samples:
+            return green(sources, f"{graph},cgh=device=cpu:encoding=ssb:phase=random:seed={seed},holorecon=device=cpu")[BORDER:-BORDER, BORDER:-BORDER]
+
+        uncoded, rows = seen(parts, merge), []
+        speckle.append(psnr(uncoded, green(parts, f"{merge},cgh=device=cpu:encoding=ssb,holorecon=device=cpu")[BORDER:-BORDER, BORDER:-BORDER]))
+        for qp in (26, 32, 38, 41, 44, 50):
+            ffmpeg(*parts, "-lavfi", merge, "-residual", "holes", "-qp", qp, path)
+            rows.append((path.stat().st_size, psnr(seen(inputs(path), "null"), uncoded)))
+        coding.append(np.array(rows))
+    hologram_bytes = 3 * green(parts, merge).size
+    report("speckle: random phase against smooth", mean(speckle), "dB")
+    for qp, (size, decibels) in zip((26, 32, 38, 41, 44, 50), np.mean(coding, 0)):
+        report(f"QP {qp}: {size / 1000:.1f} kB, 1/{hologram_bytes / size:.0f} of its hologram", decibels, "dB")
+    sizes = np.mean(coding, 0)[:, 0]
+    plot("holograms", {"holograms from an archive": {"against the uncoded scene's": coding,
+                                                     "6 dB under the speckle": [np.stack([sizes, 0 * sizes + mean(speckle) + 6], 1)]}})
+
+
+def speed() -> None:
+    u, art = time_unit(), scenes()[1]
+    # The map is stretched, so that no layer is empty.
+    stills, merge = [enlarged(art / "view1.png"), SCRATCH / "stretched.nut"], "mvdmerge"
+    ffmpeg(*subject(art)[0], "-map", 1, "-vf", "scale=1920:1080:flags=neighbor", "-c:v", "rawvideo", stills[1])
+    one, two = (stage_cost(stills, merge, "cgh=device=cpu", 10, threads) for threads in (1, 2))
+    report("1080p, 8 layers, dpac", one.cpu / u, "u", "<= 210")
+    report("  speed on two threads", one.wall / two.wall, "x", ">= 1.7")
+    report("  the whole run for one frame", graph_cost(stills, f"{merge},cgh", 1).wall, "s", "< 2")
+    report("  holorecon", stage_cost(stills, f"{merge},cgh=device=cpu", "holorecon=device=cpu", 10).cpu / u, "u")
+    for optics in ("pitch=8", "pitch=4.8:near=20:far=60"):
+        long, short = (graph_cost(stills, f"{merge},cgh=device=cpu:size=7680x4320:{optics}", frames, runs=1) for frames in (3, 1))
+        report(f"7680x4320, {optics}: time for a pixel against 1080p", (long.cpu - short.cpu) / 2 / 16 / one.cpu, "x", "<= 1.5")
+        report("  memory", long.megabytes, "MB", "<= 3000")
+
+
+def points() -> None:
+    program = SCRATCH / "scalar_points"
+    subprocess.run(["g++", "-O2", "-o", str(program), str(ROOT / "bench/scalar_points.cpp")], check=True)
+    scalar = float(subprocess.run([program], check=True, capture_output=True).stdout)
+    side, reach = 400, [int(20000 / PITCH * np.tan(np.arcsin(wavelength / 2 / PITCH))) for wavelength in (0.638, GREEN, 0.450)]
+    terms = sum(sum(min(x + r, side - 1) - max(x - r, 0) + 1 for x in range(side)) ** 2 for r in reach)
+    graph = f"color=white:s={side}x{side},split,mvdmerge,cgh=device=cpu:method=points:near=20:far=20:encoding=complex"
+    rate = terms / cost(["-filter_complex_threads", 1, "-lavfi", graph, "-frames:v", 1, "-f", "null", "-"], 1).cpu
+    report("points: terms a second", rate / 1e9, "G")
+    report("  against a plain scalar loop", rate / scalar, "x", ">= 10")
+
+
+def vulkan() -> None:
+    seconds = []
+    for frames in (1, 3):
+        start = time.perf_counter()
+        result = subprocess.run([FFMPEG, "-lavfi", "mvdsrc=s=1920x1080:views=1,cgh=device=vulkan", "-frames:v", str(frames), "-f", "null", "-"], capture_output=True, text=True)
+        seconds.append(time.perf_counter() - start)
+    device = re.search(r"computing on (.*?);", result.stderr)
+    report(f"1080p, 8 layers, dpac on {device[1]}" if device else "no Vulkan device", (seconds[1] - seconds[0]) / 2 if device else 0, "s")
+
+
+SECTIONS = {"quality": quality, "archive": archive, "speed": speed, "points": points, "vulkan": vulkan}

@@ -1,0 +1,103 @@
+// Complex waves on a grid, and all that can be done to them. Lengths are in pixels, frequencies in cycles per
+// pixel, and phases in turns. The structures go to the shaders as they are.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/geometry.h"
+
+namespace ff3d::hologram {
+
+// A field is stored as strips of 16 columns. Each row of a strip is a cell: 16 real parts, then 16 imaginary
+// ones. So a transform down the columns works on whole vectors in one stretch of memory.
+inline constexpr int kStripWidth = 16;
+inline constexpr int kCellFloats = 2 * kStripWidth;
+
+struct Grid {
+    Size size;    // both sides are lengths that the transform takes
+    Size window;  // the hologram, at the top left; the rest keeps light from wrapping around into it
+
+    int strips() const { return size.width / kStripWidth; }
+    size_t strip_floats() const { return static_cast<size_t>(size.height) * kCellFloats; }
+    size_t floats() const { return strip_floats() * strips(); }
+    // Of the real part. The imaginary one is kStripWidth further.
+    size_t offset(int x, int y) const {
+        return strip_floats() * (x / kStripWidth) + static_cast<size_t>(y) * kCellFloats + x % kStripWidth;
+    }
+    bool operator==(const Grid&) const = default;
+};
+
+enum class Slot : int32_t {
+    kWave,      // what every operation works on
+    kSource,    // not a wave: see pack_source()
+    kHologram,  // what iterations refine
+    kError,
+};
+inline constexpr int kSlots = 4;
+
+// The source holds the visible surface in place of the real part, and the one behind it in place of the
+// imaginary. Layer 0 is the farthest.
+inline constexpr int kMaxLayers = 256;
+inline constexpr float kFullAmplitude = 1 << 22;
+inline uint32_t pack_source(float amplitude, int layer) {
+    return static_cast<uint32_t>(amplitude * kFullAmplitude) << 8 | static_cast<uint32_t>(layer);
+}
+
+enum class Encoding : int32_t { kAmplitude, kSsb, kPhase, kDpac, kBinary, kComplex };
+
+// The strength of the amplitude encoding's reference wave, beside an object wave of at most 1.
+inline constexpr float kReferenceAmplitude = 2;
+// The binary encoding's threshold: an ordered dither along the row, whose noise lies mostly outside the band.
+constexpr float dither_at(int x, int y) {
+    const int rank = (x & 1) << 4 | (x & 2) << 2 | (x & 4) | (x & 8) >> 2 | (y >> 1 & 1);
+    return static_cast<float>(2 * rank - 31) / 32;
+}
+
+// "other" is the operation's second field.
+enum class Verb : int32_t {
+    kNothing,
+    kEmit,     // a layer's light, times gain, replaces what it hides in the wave
+    kShine,    // it is added to the wave
+    kCompare,  // other, in a layer = what the wave lacks of the source's amplitude times gain
+    kCorrect,  // wave += other, in a layer
+    kKeep,     // other += gain * wave
+    kDescend,  // other, a phase and its momentum, takes a step of gain along the wave
+    kEncode,   // wave = the panel's values for gain * wave, from 0 to 1 unless complex
+    kDecode,   // wave = gain * the light that leaves a panel with the values of other
+};
+
+struct Operation {
+    Verb verb = Verb::kNothing;
+    Slot other = Slot::kWave;
+    int32_t layer = 0;
+    int32_t fresh = 0;  // if not 0, the field that is added to counts as 0
+    uint32_t seed = 0;  // of a random phase for each pixel; 0 for none
+    Encoding encoding = Encoding::kComplex;
+    uint32_t carrier = 0;  // the reference wave's turns for each row, times 2^32
+    float gain = 1;
+};
+inline constexpr float kMomentum = 0.8F;
+
+// Propagation by the angular spectrum, without the constant phase, and the frequencies that pass.
+struct Transfer {
+    float distance = 0;  // towards the viewer
+    float wavelength = 0;
+    float limit_x = 1;
+    float limit_y = 1;
+    float radius = 1;
+    float pupil_x = 0;  // the centre of a second disc
+    float pupil_radius = 2;
+};
+
+// Adds amplitude * exp(-2 pi i (d / wavelength - z / wavelength + phase)) / d to a rectangle, at a distance
+// d.
+struct Point {
+    int32_t x, y;
+    float z;
+    float phase;
+    float amplitude;
+    int32_t left, right, top, bottom;  // ends included; it holds row y
+};
+
+}  // namespace ff3d::hologram

@@ -1,0 +1,58 @@
+// The optical set-up that cgh and holorecon share, and what follows from it.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "filters/hologram/field.h"
+
+namespace ff3d::hologram {
+
+// kAligned differs from kSmooth for points alone: each starts in step with a plane wave, as layers always do.
+enum class Phase { kSmooth, kRandom, kAligned };
+
+// The fields are the filters' options. Colours are numbered R, G, B.
+struct Optics {
+    double pitch = 8;                                  // µm
+    std::array<double, 3> wavelengths{638, 520, 450};  // nm
+    double near = 10;                                  // mm
+    double far = 20;
+    Encoding encoding = Encoding::kDpac;
+    std::optional<double> angle{};  // of the reference wave, in degrees
+    Phase phase = Phase::kSmooth;
+
+    // Throws, naming the limit, where the pitch cannot sample them.
+    void validate() const;
+    std::vector<std::string> warnings(Size size) const;
+
+    double in_pixels(double millimetres) const { return millimetres * 1000 / pitch; }
+    double wavelength(int colour) const { return wavelengths[colour] / 1000 / pitch; }
+    // From edge to edge, in degrees.
+    double viewing_angle(int colour) const;
+    // How far light spreads to each side, in pixels, at the steepest angle that the pitch samples.
+    double spread(int colour, double millimetres) const;
+
+    Grid grid_for(Size window, double millimetres) const;
+    // Light that has `remaining` mm to go is kept from wrapping around the grid.
+    Transfer step(const Grid& grid, int colour, double millimetres, double remaining) const;
+    // `transfer`, through the filter behind the panel that leaves the encoding's signal.
+    Transfer through_band(Transfer transfer, int colour) const;
+    // The part of all frequencies that this filter passes.
+    double band_share(int colour) const;
+
+    // From a wave in which white is 1 to the panel's values, and back.
+    Operation encode(int colour) const;
+    Operation decode(int colour, Slot from) const;
+
+private:
+    double carrier(int colour) const;
+};
+
+// Amplitude is the square root of linear light. Transfer curves are numbered as in ITU-T H.273; those that
+// are not plain powers count as sRGB.
+double amplitude_of(double coded, int transfer);
+double coded_value_of(double amplitude, int transfer);
+
+}  // namespace ff3d::hologram

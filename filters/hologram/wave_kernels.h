@@ -1,0 +1,35 @@
+// What the CPU does to the cells of a strip.
+#pragma once
+
+#include <span>
+
+#include "filters/hologram/field.h"
+
+namespace ff3d::hologram {
+
+// The same strip of each field that an operation uses.
+struct Strip {
+    float* wave;
+    const float* source;
+    float* other;
+    int left;  // its first column
+    int height;
+    Size window;
+};
+
+void apply_to_strip(const Operation& operation, const Strip& strip);
+
+// The cells hold a spectrum with a horizontal frequency for each cell, and a vertical one for each lane.
+void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,
+                    float* cells);
+
+void add_points_to_strip(std::span<const Point> points, float wavelength, int left, float* cells);
+
+namespace reference {
+void apply_to_strip(const Operation& operation, const Strip& strip);
+void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,
+                    float* cells);
+void add_points_to_strip(std::span<const Point> points, float wavelength, int left, float* cells);
+}  // namespace reference
+
+}  // namespace ff3d::hologram

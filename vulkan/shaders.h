@@ -1,0 +1,16 @@
+// The compute shaders, compiled at build time from vulkan/shaders.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+namespace ff3d::vulkan {
+
+enum class Shader { kFftPass, kOperate, kPoints, kTransfer, kTranspose };
+inline constexpr int kShaders = 5;
+// What every Vulkan device offers.
+inline constexpr int kGroupSize = 128;
+
+std::span<const uint32_t> spirv_of(Shader shader);
+
+}  // namespace ff3d::vulkan
