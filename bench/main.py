@@ -8,9 +8,10 @@ import display
 import holograms
 import photos
 import render
+import rigs
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
-          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS}
+          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -96,6 +96,9 @@ public:
                                                                           slope_y * u,
                                                                           slope_y * v};
                 fit_.add(terms, new_grey(x, y));
+                const double detail = slope_x * slope_x + slope_y * slope_y;
+                across_.add(u, detail);
+                down_.add(v, detail);
             }
         }
     }
@@ -111,13 +114,31 @@ public:
             return false;
         const auto at_corner = [&](int first) {
             const double* motion = &with_motion.coefficients[first];
-            return (std::abs(motion[0]) + std::abs(motion[1]) + std::abs(motion[2])) / kSide;
+            return (std::abs(motion[0] + motion[1] * across_.mean() + motion[2] * down_.mean()) +
+                    std::abs(motion[1]) * across_.reach() + std::abs(motion[2]) * down_.reach()) /
+                   kSide;
         };
         return at_corner(kToneTerms) > allowed.columns || at_corner(kToneTerms + 3) > allowed.rows;
     }
 
 private:
+    // Where the picture has detail, from -1 to 1. The fit says nothing of motion elsewhere.
+    struct Extent {
+        double total = 1e-30, sum = 0, squares = 0;
+
+        void add(double place, double weight) {
+            total += weight;
+            sum += weight * place;
+            squares += weight * place * place;
+        }
+        double mean() const { return sum / total; }
+        double reach() const {
+            return std::sqrt(std::clamp(3 * (squares / total - mean() * mean()), 0.0, 1.0));
+        }
+    };
+
     LeastSquares fit_{kToneTerms + kMotionTerms};
+    Extent across_, down_;
 };
 
 // A title or a bar may cover much, but leaves most of the picture's detail exactly where it was.

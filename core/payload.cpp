@@ -8,21 +8,27 @@
 namespace ff3d {
 namespace {
 
-static_assert(sizeof(FF3DMvdHeader) == 104 && sizeof(FF3DMvdView) == 96, "the public layout has no padding");
+static_assert(sizeof(FF3DMvdHeader) == 136 && sizeof(FF3DMvdCamera) == 208 && sizeof(FF3DMvdView) == 96,
+              "the public layout has no padding");
 static_assert(static_cast<unsigned>(ColourModel::kYuv) == FF3D_MVD_MODEL_YUV &&
               static_cast<unsigned>(ColourModel::kRgb) == FF3D_MVD_MODEL_RGB);
 
 constexpr size_t kThumbnailBytes = sizeof(Thumbnail::means);
 
-size_t thumbnail_offset(int views) {
-    return round_up(static_cast<int>(sizeof(FF3DMvdHeader) + views * sizeof(FF3DMvdView)), kAlignment);
+size_t cameras_offset(const SceneInfo& info) {
+    return sizeof(FF3DMvdHeader) + info.views.size() * sizeof(FF3DMvdView);
+}
+
+size_t thumbnail_offset(const SceneInfo& info) {
+    return round_up(static_cast<int>(cameras_offset(info) + info.rig.cameras.size() * sizeof(FF3DMvdCamera)),
+                    kAlignment);
 }
 
 size_t source_jpeg_bytes(const SceneInfo& info) { return info.source_jpeg ? info.source_jpeg->size() : 0; }
 
 // The source JPEG follows the thumbnail, and the planes follow that.
 size_t planes_offset(const SceneInfo& info) {
-    return thumbnail_offset(info.view_count()) + kThumbnailBytes +
+    return thumbnail_offset(info) + kThumbnailBytes +
            (source_jpeg_bytes(info) + kAlignment - 1) / kAlignment * kAlignment;
 }
 
@@ -44,6 +50,48 @@ SamplePlane locate(const FF3DMvdPlane& plane, Size size, int bits, std::span<uin
     return {payload.data() + plane.offset, plane.stride, size.width, size.height, bits};
 }
 
+constexpr size_t kCameraNumbersAt = offsetof(FF3DMvdCamera, lens);
+
+void write_rig(const SceneInfo& info, FF3DMvdHeader& header, uint8_t* payload) {
+    const Rig& rig = info.rig;
+    header.version = rig.is_row ? 1 : 2;
+    header.flags |= rig.is_row ? 0 : FF3D_MVD_FLAG_RIG;
+    header.camera_offset = cameras_offset(info);
+    header.camera_size = sizeof(FF3DMvdCamera);
+    header.camera_count = rig.cameras.size();
+    header.depth_scale = rig.scale;
+    header.depth_offset = rig.offset;
+    for (uint8_t* next = payload + header.camera_offset; const RigCamera& camera : rig.cameras) {
+        FF3DMvdCamera stored{};
+        std::ranges::copy(camera.name, stored.name);
+        stored.position = camera.position.value_or(NAN);
+        std::memcpy(next, &stored, kCameraNumbersAt);
+        std::memcpy(next + kCameraNumbersAt, numbers_of(camera.camera).data(), sizeof(CameraNumbers));
+        next += sizeof(stored);
+    }
+}
+
+Rig read_rig(const FF3DMvdHeader& header) {
+    require_intact(
+        header.camera_size >= sizeof(FF3DMvdCamera) &&
+            (header.camera_offset | header.camera_size) % alignof(FF3DMvdCamera) == 0 &&
+            header.camera_offset <= header.size &&
+            uint64_t{header.camera_size} * header.camera_count <= header.size - header.camera_offset,
+        "the cameras of the MVD side data lie outside it");
+    Rig rig{{}, (header.flags & FF3D_MVD_FLAG_RIG) == 0, header.depth_scale, header.depth_offset};
+    for (uint32_t index = 0; index < header.camera_count; ++index) {
+        const FF3DMvdCamera* stored = ff3d_mvd_camera(&header, index);
+        CameraNumbers numbers;
+        std::memcpy(numbers.data(), reinterpret_cast<const uint8_t*>(stored) + kCameraNumbersAt,
+                    sizeof(numbers));
+        rig.cameras.push_back(
+            {{stored->name, strnlen(stored->name, sizeof(stored->name))},
+             camera_from(numbers),
+             std::isnan(stored->position) ? std::nullopt : std::optional(stored->position)});
+    }
+    return rig;
+}
+
 SceneInfo read_info(const FF3DMvdHeader& header) {
     SceneInfo info{{static_cast<ColourModel>(header.model), header.bits, header.chroma_shift_x,
                     header.chroma_shift_y, header.has_alpha != 0, header.full_range != 0, header.matrix},
@@ -60,6 +108,7 @@ SceneInfo read_info(const FF3DMvdHeader& header) {
         if (stored.unknown_code >= 0 && stored.unknown_code <= kMaxCode) view.unknown = stored.unknown_code;
         info.views.push_back(view);
     }
+    info.rig = read_rig(header);
     info.validate();
     return info;
 }
@@ -98,7 +147,6 @@ void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span
     info.validate();
     FF3DMvdHeader header{};
     header.magic = FF3D_MVD_MAGIC;
-    header.version = FF3D_MVD_VERSION;
     header.size = payload.size();
     header.view_offset = sizeof(header);
     header.view_size = sizeof(FF3DMvdView);
@@ -118,7 +166,8 @@ void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span
     header.disparity_max = info.range.max;
     header.focal = info.focal;
     header.baseline = info.baseline;
-    header.thumbnail_offset = thumbnail_offset(info.view_count());
+    header.thumbnail_offset = thumbnail_offset(info);
+    write_rig(info, header, payload.data());
     if (info.source_jpeg) {
         header.source_jpeg_offset = header.thumbnail_offset + kThumbnailBytes;
         header.source_jpeg_size = info.source_jpeg->size();

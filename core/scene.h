@@ -9,6 +9,7 @@
 #include "core/executor.h"
 #include "core/geometry.h"
 #include "core/picture.h"
+#include "core/rig.h"
 
 namespace ff3d {
 
@@ -37,6 +38,7 @@ struct SceneInfo {
     bool incomplete = false;
     // The JPEG that a photo's left view came from, for its metadata and so that it need not be coded again.
     std::shared_ptr<const std::vector<uint8_t>> source_jpeg{};
+    Rig rig{};
 
     int view_count() const { return static_cast<int>(views.size()); }
     bool has_depth() const;
@@ -49,6 +51,9 @@ struct SceneInfo {
 
 // Throws, naming what to add, unless some view has depth.
 void require_depth(const SceneInfo& info);
+
+// Throws, naming what to add, unless the views lie on an ideal row.
+void require_row(const SceneInfo& info);
 
 // The middle view, or the left of the two in the middle.
 constexpr int default_base_view(int views) { return (views - 1) / 2; }
@@ -64,6 +69,9 @@ struct Scene {
 
     const Picture& base() const { return textures[info.base]; }
 };
+
+// Copies all but the base view, between scenes of one shape.
+void copy_attachments(const Scene& from, const Scene& to, Executor& executor);
 
 // Copies or resizes a depth map without inventing values.
 void resize_depth(const DepthPlane& from, const DepthPlane& to, Executor& executor);

@@ -1,29 +1,16 @@
 #include "formats/visual_json.h"
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 #include <optional>
 
 #include "core/limits.h"
 #include "core/text.h"
+#include "formats/json.h"
 
 namespace ff3d {
 namespace {
 
-using Json = nlohmann::json;
-
-constexpr int kMaxNesting = 8;
 constexpr size_t kMaxCells = 10;
-
-// The maker's own files differ in the case of some names.
-const Json* member(const Json& object, std::string_view name) {
-    require(object.is_object(), "an object with ", name, " is expected");
-    const auto same = [](char first, char second) { return std::tolower(first) == std::tolower(second); };
-    for (auto item = object.begin(); item != object.end(); ++item) {
-        if (std::ranges::equal(item.key(), name, same) && !item->is_null()) return &*item;
-    }
-    return nullptr;
-}
 
 // Bare, in quotes, or wrapped as {"value": n}.
 std::optional<double> optional_number(const Json& object, std::string_view name) {
@@ -44,22 +31,6 @@ double number(const Json& object, std::string_view name) {
     require(value.has_value(), name,
             " is missing; use the file LKG_calibration/visual.json from the panel itself");
     return *value;
-}
-
-// Only the first value counts, since some panels pad the file.
-Json parse_first_value(const std::string& text) {
-    int depth = 0;
-    bool quoted = false;
-    size_t end = 0;
-    while (end < text.size()) {
-        const char character = text[end++];
-        if (quoted && character == '\\') ++end;
-        if (character == '"') quoted = !quoted;
-        if (quoted) continue;
-        if (character == '{' || character == '[') require(++depth <= kMaxNesting, "it is nested too deeply");
-        if ((character == '}' || character == ']') && --depth == 0) break;
-    }
-    return Json::parse(text.substr(0, end), nullptr, true, true);
 }
 
 DisplayCalibration read_fields(const Json& json) {
@@ -102,9 +73,7 @@ DisplayCalibration read_fields(const Json& json) {
 
 DisplayCalibration parse_visual_json(const std::string& text, const std::string& name) {
     try {
-        return read_fields(parse_first_value(text));
-    } catch (const Json::exception& error) {
-        fail(Fault::kArgument, name, " is not JSON: ", error.what());
+        return read_fields(parse_settings(text));
     } catch (const Error& error) {
         fail(Fault::kArgument, name, ": ", error.what());
     }

@@ -158,6 +158,7 @@ private:
             scene.info.incomplete ? " lost parts to damage" : " has other views or depth maps than the first",
             ", and all frames of an .mvd file must have the same",
             scene.info.incomplete ? "; keep what is intact with -c copy" : "");
+        if (is_global()) require_row(scene.info);
         if (is_global())
             fuse_depth(scene, FuseMethod::kRobust, fused_.reshape(scene.info.size), {}, executor_);
         executor_.run(views + track_count(), [&](int job) {

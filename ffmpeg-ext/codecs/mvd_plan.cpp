@@ -48,12 +48,14 @@ mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bo
     const int views = scene.view_count();
     if (!asked) {
         if (frames_per_keyframe <= interview_break_even(scene, lossless)) return mvd::Mode::kInterview;
-        return !lossless && views > 1 && scene.has_depth() && base_shows_most(scene) ? mvd::Mode::kGlobal
-                                                                                     : mvd::Mode::kSimulcast;
+        return !lossless && views > 1 && scene.rig.is_row && scene.has_depth() && base_shows_most(scene)
+                   ? mvd::Mode::kGlobal
+                   : mvd::Mode::kSimulcast;
     }
     require(!lossless || asked == mvd::Mode::kSimulcast, "-mode ", mvd::mode_name(*asked),
             " is lossy; leave it out with -lossless 1");
     if (asked == mvd::Mode::kGlobal) {
+        require_row(scene);
         require(views > 1,
                 "-mode global needs two views or more, and the frames have one; use -mode simulcast");
         require(scene.has_depth(),

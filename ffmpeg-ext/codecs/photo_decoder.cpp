@@ -53,11 +53,7 @@ public:
 
 private:
     void attach(const Scene& scene, AVFrame& frame) {
-        const Scene& copy = writer_.begin(scene.info, frame);
-        executor_.run(scene.info.view_count(), [&](int view) {
-            if (view != scene.info.base) copy_picture(scene.textures[view], copy.textures[view]);
-            copy_plane(scene.depths[view], copy.depths[view]);
-        });
+        copy_attachments(scene, writer_.begin(scene.info, frame), executor_);
         writer_.finish(frame, executor_);
     }
 

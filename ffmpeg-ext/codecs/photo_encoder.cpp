@@ -71,6 +71,7 @@ private:
 
     Bytes encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
+        if (kind_ == photo::Kind::kJpeg3d) require_row(scene.info);
         const bool may_keep =
             options_.quality == 0 && options_.bpp == 0 && chroma_ < 0 && kind_ != photo::Kind::kJps;
         const Bytes kept = may_keep ? photo::unchanged_left_jpeg(scene, executor_) : Bytes{};

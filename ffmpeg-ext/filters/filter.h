@@ -20,6 +20,11 @@ inline double pixel_aspect(const AVFilterLink& link) {
     return link.sample_aspect_ratio.num > 0 ? av_q2d(link.sample_aspect_ratio) : 1;
 }
 
+struct Timing {
+    Moment moment;
+    bool continuous;  // false at the start, at a cut and after a seek
+};
+
 // A subclass has a struct Options that starts with a Private, and a constructor from the context and that.
 class Filter {
 public:

@@ -16,7 +16,7 @@ void SceneFilter::filter(Frame frame) {
     const bool passes = from.info.incomplete && !can_use(from.info);
     Scene& to = writer_.begin(passes ? from.info : describe(from.info), *frame);
     if (passes) {
-        copy_views(from, to);
+        copy_attachments(from, to, executor());
     } else {
         fill(from, {moment, continuous}, to);
     }

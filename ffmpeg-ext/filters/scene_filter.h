@@ -11,10 +11,6 @@ class SceneFilter : public FrameFilter {
 protected:
     SceneFilter(AVFilterContext* context, int check) : FrameFilter(context), reader_(check != 0) {}
 
-    struct Timing {
-        Moment moment;
-        bool continuous;  // false at the start, at a cut and after a seek
-    };
     virtual bool can_use(const SceneInfo& info) const { return info.has_depth(); }
     virtual SceneInfo describe(const SceneInfo& info) const = 0;
     virtual void fill(const Scene& from, const Timing& timing, Scene& to) = 0;

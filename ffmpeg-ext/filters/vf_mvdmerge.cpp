@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "core/text.h"
+#include "ffmpeg-ext/filters/camera_options.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/filters/frame_pairing.h"
 #include "ffmpeg-ext/filters/source_format.h"
@@ -21,6 +22,7 @@ public:
         Size quilt;
         int half, reverse, invert, base, shortest;
         double focal, baseline, znear, zfar, zscale;
+        CameraFields cameras;
     };
 
     MvdMerge(AVFilterContext* context, const Options& options)
@@ -40,7 +42,9 @@ public:
                     .baseline = options.baseline,
                     .znear = options.znear,
                     .zfar = options.zfar};
-        meaning_.validate(plan_.has_depth());
+        require(is_calibrated() || options.cameras.names == nullptr, "names needs cameras=FILE");
+        require(!is_calibrated() || options.positions == nullptr, "the cameras already give the positions");
+        if (!is_calibrated()) meaning_.validate(plan_.has_depth());
         accept_commands(dmin_);
         accept_commands(dmax_);
         for (int index = 0; index < plan_.inputs(); ++index) {
@@ -71,6 +75,12 @@ public:
         std::vector<Size> sizes(plan_.inputs());
         for (int index = 0; index < plan_.inputs(); ++index) sizes[index] = size_of(input(index));
         info_ = plan_.describe(format_of(out.format), sizes);
+        if (is_calibrated()) {
+            calibration_ = load_calibration(context(), options_.head, options_.cameras, options_.reverse != 0,
+                                            info_, meaning_);
+            calibration_->meaning(meaning_).validate(plan_.has_depth());
+            info_ = calibration_->info();
+        }
         warn_of_turned_maps(sizes);
         out.w = info_.size.width;
         out.h = info_.size.height;
@@ -98,6 +108,8 @@ public:
     }
 
 private:
+    bool is_calibrated() const { return options_.cameras.cameras != nullptr; }
+
     static MergeOptions merge_options(const Options& options) {
         const auto packing = chosen<LayoutKind>(options.head, "packed");
         require(packing == LayoutKind::kNone || options.quilt.empty(), "give either packed or quilt");
@@ -152,7 +164,9 @@ private:
         moment.size = info_.size;
         meaning_.dmin = dmin_.at(moment);
         meaning_.dmax = dmax_.at(moment);
-        const std::string warning = importer_.run(maps, meaning_, scene, executor());
+        const std::string warning =
+            importer_.run(maps, calibration_ ? calibration_->meaning(meaning_) : meaning_, scene, executor());
+        if (calibration_) calibration_->finish(scene, executor());
         if (!warning.empty() && !std::exchange(warned_, true)) log(context(), AV_LOG_WARNING, warning);
         Frame result = unpacked ? std::move(unpacked) : std::move(leader);
         writer_.finish(*result, executor());
@@ -162,8 +176,11 @@ private:
     // Depth is luma, or green.
     DepthSamples samples_of(const AVFrame& frame, int view) {
         const PictureFormat format = format_of(frame.format, frame.color_range);
-        const bool tagged_limited = !format.full_range || (format.model == ColourModel::kGray &&
-                                                           frame.color_range == AVCOL_RANGE_MPEG);
+        // MPEG's raw depth has no tag, and is full range.
+        const bool tagged_limited =
+            format.model == ColourModel::kYuv && !is_calibrated()
+                ? !format.full_range
+                : format.model != ColourModel::kRgb && frame.color_range == AVCOL_RANGE_MPEG;
         DepthSamples samples{frame.data[0], frame.linesize[0], size_of(frame), format.bits,
                              range_ == AVCOL_RANGE_UNSPECIFIED ? tagged_limited : range_ == AVCOL_RANGE_MPEG};
         if (frame.format != AV_PIX_FMT_PAL8) return samples;
@@ -185,6 +202,7 @@ private:
     Expression dmin_, dmax_;
     DepthMeaning meaning_;
     SceneInfo info_;
+    std::optional<Calibration> calibration_;
     std::optional<FramePairing> pairing_;
     Unpacker unpacker_;
     DepthImporter importer_;
@@ -221,14 +239,16 @@ constexpr auto kOptions = option_table(
         bool_option("invert", "swap black and white in the depth; negate depth=pixels", AT(invert), false),
         text_option("invalid", "the depth sample that means unknown, or none", AT(invalid), "none"),
         choice_option("range", "the range of the depth samples", AT(range), "auto"),
-        choice("range", "auto", "as tagged; untagged YUV is limited", AVCOL_RANGE_UNSPECIFIED),
+        choice("range", "auto", "as tagged; untagged YUV is limited, but full with cameras",
+               AVCOL_RANGE_UNSPECIFIED),
         choice("range", "full", "black is 0", AVCOL_RANGE_JPEG),
         choice("range", "limited", "16 to 235 at 8 bits", AVCOL_RANGE_MPEG),
         int_option("base", "the view that is the 2D picture, from 0 at the left (-1: the middle one)",
                    AT(base), -1, -1, 255),
         text_option("positions", "where the views lie, such as 0|1|3 (default 0|1|2...)", AT(positions)),
         bool_option("shortest", "end with the first input that ends", AT(shortest), false),
-    });
+    },
+    camera_options(AT(cameras)));
 constexpr AVClass kClass = option_class("mvdmerge", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 
 }  // namespace

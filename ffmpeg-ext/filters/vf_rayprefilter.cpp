@@ -32,9 +32,9 @@ public:
 private:
     bool gives_depth() const override { return false; }
 
-    void prepare(const Scene& scene, const ViewRow& row, bool continuous) override {
+    void prepare(const Scene& scene, ViewRow& row, const Timing& timing) override {
         prefilter_->set_scene(scene);
-        if (continuous) return;
+        if (timing.continuous) return;
         const std::string warning = prefilter_->check_density(row, executor());
         if (!warning.empty() && !warned_) log(context(), AV_LOG_WARNING, warning);
         warned_ = warned_ || !warning.empty();

@@ -50,9 +50,9 @@ void ViewFilter::filter(Frame frame) {
     const double convergence = convergence_.is_keyword()
                                    ? auto_convergence_.next(scene, continuous, executor())
                                    : convergence_.at(moment).value_or(0);
-    const ViewRow row =
+    ViewRow row =
         ViewRow::over(scene.info, framing_.layout.views, position_.at(moment), span_.at(moment), convergence);
-    prepare(scene, row, continuous);
+    prepare(scene, row, {moment, continuous});
 
     Frame result = new_frame(frame.get());
     if (framing_.layout.kind != LayoutKind::kNone) {
@@ -60,7 +60,7 @@ void ViewFilter::filter(Frame frame) {
     } else if (framing_options_.layout.views == 0 && framing_options_.display.empty()) {
         draw(row, 0, picture_of(*result), {});
     } else {
-        const Scene& views = writer_.begin(row.describe(scene.info, framing_, gives_depth()), *result);
+        const Scene& views = writer_.begin(describe(scene.info, row), *result);
         for (int index = 0; index < row.views; ++index)
             draw(row, index, views.textures[index], views.depths[index]);
         writer_.finish(*result, executor());

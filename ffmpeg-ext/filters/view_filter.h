@@ -68,9 +68,12 @@ protected:
     const RenderOptions& render_options() const { return render_options_; }
 
     virtual bool gives_depth() const = 0;
-    // Called for each frame, before its views are drawn. `continuous` is false at the start, at a cut and
-    // after a seek.
-    virtual void prepare(const Scene& scene, const ViewRow& row, bool continuous) = 0;
+    // Called for each frame, before its views are drawn.
+    virtual void prepare(const Scene& scene, ViewRow& row, const Timing& timing) = 0;
+    // The scene of those views, if they leave as an MVD frame.
+    virtual SceneInfo describe(const SceneInfo& stored, const ViewRow& row) const {
+        return row.describe(stored, framing_, gives_depth());
+    }
     // `depth` is empty unless it is wanted.
     virtual void draw(const ViewRow& row, int index, const Picture& view, const DepthPlane& depth) = 0;
 

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "core/limits.h"
 #include "core/random.h"
 #include "ffmpeg-ext/filters/filter.h"
@@ -16,13 +18,13 @@ public:
         int64_t duration;
         int views;
         char *pos, *scene;
-        double noise;
+        double noise, arc;
     };
 
     MvdSource(AVFilterContext* context, const Options& options)
         : Filter(context),
           options_(options),
-          scene_{chosen<TestSceneKind>(options.head, "scene"), options.noise},
+          scene_{chosen<TestSceneKind>(options.head, "scene"), options.noise, options.arc},
           position_("pos", options.pos) {
         check_size(options.size, "size");
         accept_commands(position_);
@@ -58,12 +60,11 @@ private:
         frame->duration = 1;
         frame->flags |= AV_FRAME_FLAG_KEY;
         frame->pict_type = AV_PICTURE_TYPE_I;
-        SceneInfo info = even_row({}, options_.size, position ? 1 : options_.views, true);
-        info.views[0].position = position.value_or(0);
-        info.range = scene_.range(info.size);
-        const Scene& scene = writer_.begin(info, *frame);
-        for (int view = 0; view < info.view_count(); ++view) {
-            const double at = info.views[view].position;
+        std::vector<double> positions(position ? 1 : options_.views);
+        std::iota(positions.begin(), positions.end(), position.value_or(0));
+        const Scene& scene = writer_.begin(scene_.describe(options_.size, positions), *frame);
+        for (int view = 0; view < scene.info.view_count(); ++view) {
+            const double at = positions[view];
             const uint32_t seed =
                 scramble(static_cast<uint32_t>(number_)) + static_cast<uint32_t>(std::llround(at * 4096));
             scene_.draw(at, time, seed, scene.textures[view], scene.depths[view], executor());
@@ -102,6 +103,8 @@ constexpr auto kOptions = option_table(
         choice("scene", "steps", "five bands at disparities -4, 0, 4, 8 and 12, from the top",
                TestSceneKind::kSteps),
         double_option("noise", "standard deviation of sensor noise, in 8-bit levels", AT(noise), 0, 0, 100),
+        double_option("arc", "put the cameras on an arc, this many degrees apart (0: on a row)", AT(arc), 0,
+                      0, 30),
     });
 constexpr AVClass kClass = option_class("mvdsrc", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 

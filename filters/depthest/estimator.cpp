@@ -31,6 +31,7 @@ SceneInfo Estimator::describe(const SceneInfo& info) const {
     require(info.view_count() > 1,
             "depth is estimated from two views or more, and this frame has one; join them with "
             "mvdmerge=in=vv, or use depthrefine to improve a map");
+    require_row(info);
     SceneInfo result = info;
     for (ViewInfo& view : result.views)
         view = {view.position,

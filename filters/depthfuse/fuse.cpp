@@ -123,6 +123,7 @@ private:
 }  // namespace
 
 SceneInfo describe_fused(const SceneInfo& info, bool keep) {
+    require_row(info);
     require_depth(info);
     SceneInfo result = info;
     for (int view = 0; view < info.view_count(); ++view)

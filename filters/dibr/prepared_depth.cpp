@@ -29,7 +29,8 @@ DepthRecipe::DepthRecipe(const SceneInfo& info, int view, const DepthPlane& map,
     // Where in its ramp a blurred edge really lies is uncertain, and background on an object shows less
     // than a piece of the object left behind.
     const int reach = edges.widen >= 0 ? edges.widen : std::max(round_to_int(scale + 0.15 * (blur_ - 1)), 1);
-    widening_ = {std::min(reach, kMaxEdgeReach), std::min((reach + 1) / 2, kMaxEdgeReach),
+    widening_ = {std::min(reach, kMaxEdgeReach),
+                 std::min(edges.any_direction ? reach : (reach + 1) / 2, kMaxEdgeReach),
                  static_cast<uint16_t>(info.range.codes_in(0.25 * scale))};
 }
 

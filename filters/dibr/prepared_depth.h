@@ -15,7 +15,8 @@ namespace ff3d {
 
 struct EdgeTreatment {
     bool sharpen = true;
-    int widen = -1;  // pixels; -1 follows the picture's size and the map's blur
+    int widen = -1;              // pixels; -1 follows the picture's size and the map's blur
+    bool any_direction = false;  // whether views may move up and down as much as sideways
 };
 
 // What is to be done to one map. The scene must outlive it.

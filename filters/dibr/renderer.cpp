@@ -27,6 +27,7 @@ std::vector<int> neighbours(const SceneInfo& info, const std::vector<int>& candi
 }  // namespace
 
 void Renderer::set_scene(const Scene& scene) {
+    require_row(scene.info);
     scene_ = &scene;
     scaled_ = scene.info.resized(framing_.scaled);
     sources_.resize(scene.textures.size());
@@ -36,9 +37,8 @@ void Renderer::set_scene(const Scene& scene) {
     }
 }
 
-std::vector<int> Renderer::usable_views() const {
-    const SceneInfo& info = scene_->info;
-    std::vector<int> views = options_.sources;
+std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info) {
+    std::vector<int> views = options.sources;
     if (views.empty() || info.incomplete) {
         views.resize(info.views.size());
         std::iota(views.begin(), views.end(), 0);
@@ -132,7 +132,7 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     const SceneInfo& info = scaled_;
     check_magnitude(viewpoint.position, "pos");
     check_magnitude(viewpoint.convergence, "converge");
-    std::vector<int> views = neighbours(info, usable_views(), viewpoint.position);
+    std::vector<int> views = neighbours(info, usable_views(options_, info), viewpoint.position);
     const double nearest = info.views[views[0]].position;
     const bool stored = std::abs(viewpoint.position - nearest) < kSamePosition;
     require(

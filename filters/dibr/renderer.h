@@ -16,6 +16,9 @@ struct RenderOptions {
     EdgeTreatment edges{};
 };
 
+// Those that the options allow, from the left. Throws if they name one that is not there.
+std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info);
+
 struct Viewpoint {
     double position = 0;
     // The disparity, in the scene's own pixels, that stays where the base view shows it.
@@ -44,7 +47,6 @@ private:
         PlaneBuffer<uint16_t> scratch;
     };
 
-    std::vector<int> usable_views() const;
     std::vector<PaintSource> project(const std::vector<int>& views, Viewpoint viewpoint, int left) const;
     Picture texture(int view, Executor& executor);
     const DepthRecipe& recipe(int view, Executor& executor);

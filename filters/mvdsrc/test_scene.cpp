@@ -5,23 +5,15 @@
 #include <vector>
 
 #include "core/colour.h"
+#include "core/error.h"
 #include "core/random.h"
 #include "core/rows.h"
+#include "filters/mvdsrc/arc_scene.h"
 #include "filters/mvdsrc/texture.h"
+#include "filters/rig/camera_path.h"
 
 namespace ff3d {
 namespace {
-
-// A flat object. Lengths and disparities are in picture widths, as seen from position 0, with the
-// origin at the left edge and half way down.
-struct Surface {
-    double x = 0, y = 0;
-    double half_width = 0, half_height = 0;
-    double disparity = 0;
-    Colour dark{}, light{};
-    double slope_x = 0, slope_y = 0;  // of the disparity
-    bool round = false;
-};
 
 constexpr double kEndless = 1e7;
 constexpr double kFarthest = -1.0 / 64;
@@ -149,21 +141,18 @@ public:
         const ColourTransform to_samples = rgb_to_samples(format);
         const int width = format.plane_size(plane, size_).width;
         const double samples_per_width = 1.0 * size_.width / (1 << format.shift_x(plane));
-        // The pattern keeps its size in small pictures, where it would alias, and grows with large ones.
-        const double texels_per_width = 2.0 * std::min(size_.width, 960);
-        double offset = 0;
-        for (const Surface& surface : surfaces_) {
-            offset += 97;
+        for (size_t index = 0; index < surfaces_.size(); ++index) {
+            const Surface& surface = surfaces_[index];
             const Crossing crossing =
                 cross(surface, position_, row_height(y, format.shift_y(plane)), samples_per_width);
             if (crossing.begin >= crossing.end) continue;
-            const TextureRow texture(crossing.down * texels_per_width + offset);
+            const TextureRow texture(texel_of(crossing.down, index, size_));
             const double dark = to_samples(surface.dark)[plane];
             const double contrast = to_samples(surface.light)[plane] - dark;
             const int end = clamped_index(std::ceil(crossing.end), width);
             for (int x = clamped_index(crossing.begin, width); x < end; ++x) {
                 const double along = crossing.along_at_0 + crossing.along_step * (x + 0.5);
-                const double value = dark + contrast * texture.at(along * texels_per_width + offset);
+                const double value = dark + contrast * texture.at(texel_of(along, index, size_));
                 const double cover = std::min(crossing.end, x + 1.0) - std::max(crossing.begin, 1.0 * x);
                 row[x] = static_cast<float>(cover >= 1 ? value : row[x] + cover * (value - row[x]));
             }
@@ -190,27 +179,15 @@ void add_noise(float* row, int width, float deviation, uint32_t seed) {
     }
 }
 
-}  // namespace
-
-DisparityRange TestScene::range(Size size) const {
-    // Five steps divide 65535, so that each band has an exact code.
-    if (kind == TestSceneKind::kSteps) return {kFirstStep, kFirstStep + 5 * kStepSize};
-    return {kFarthest * size.width, kNearest * size.width};
-}
-
-void TestScene::draw(double position, double time, uint32_t seed, const Picture& picture,
-                     const DepthPlane& depth, Executor& executor) const {
+template <class AnyPainter>
+void paint(const AnyPainter& painter, DisparityRange range, double noise, uint32_t seed,
+           const Picture& picture, const DepthPlane& depth, Executor& executor) {
     const Size size = picture.size;
     const PictureFormat& format = picture.format;
-    const Painter painter(
-        kind == TestSceneKind::kSteps
-            ? arrange_steps(size)
-            : arrange_objects(kind == TestSceneKind::kStill ? 0 : time, 1.0 * size.height / size.width),
-        position, size);
     executor.for_bands(size.height, [&](int begin, int end) {
         const Row<float> row(size.width);
         for (int y = begin; y < end; ++y) {
-            painter.paint_depth(range(size), y, depth.row(y));
+            painter.paint_depth(range, y, depth.row(y));
             for (int index = 0; index < format.planes(); ++index) {
                 const SamplePlane plane = picture.plane(index);
                 if (y >= plane.height) continue;
@@ -227,6 +204,42 @@ void TestScene::draw(double position, double time, uint32_t seed, const Picture&
             }
         }
     });
+}
+
+}  // namespace
+
+SceneInfo TestScene::describe(Size size, std::span<const double> positions) const {
+    SceneInfo info = even_row({}, size, static_cast<int>(positions.size()), true);
+    std::vector<RigCamera> cameras;
+    std::vector<size_t> views;
+    for (const double position : positions) {
+        info.views[views.size()].position = position;
+        cameras.push_back({concat(views.size()), arc_camera(position, arc, size)});
+        views.push_back(views.size());
+    }
+    info.range = range(size);
+    if (arc != 0) rig::set_cameras(info, std::move(cameras), views, arc_depths(size), size.width);
+    return info;
+}
+
+DisparityRange TestScene::range(Size size) const {
+    // Five steps divide 65535, so that each band has an exact code.
+    if (kind == TestSceneKind::kSteps) return {kFirstStep, kFirstStep + 5 * kStepSize};
+    return {kFarthest * size.width, kNearest * size.width};
+}
+
+void TestScene::draw(double position, double time, uint32_t seed, const Picture& picture,
+                     const DepthPlane& depth, Executor& executor) const {
+    const Size size = picture.size;
+    std::vector<Surface> surfaces =
+        kind == TestSceneKind::kSteps
+            ? arrange_steps(size)
+            : arrange_objects(kind == TestSceneKind::kStill ? 0 : time, 1.0 * size.height / size.width);
+    if (arc == 0)
+        return paint(Painter(std::move(surfaces), position, size), range(size), noise, seed, picture, depth,
+                     executor);
+    paint(ArcPainter(std::move(surfaces), arc_camera(position, arc, size), size), arc_depths(size), noise,
+          seed, picture, depth, executor);
 }
 
 }  // namespace ff3d

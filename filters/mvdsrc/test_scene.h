@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "core/executor.h"
-#include "core/picture.h"
+#include "core/scene.h"
 
 namespace ff3d {
 
@@ -17,7 +17,11 @@ enum class TestSceneKind {
 struct TestScene {
     TestSceneKind kind = TestSceneKind::kMoving;
     double noise = 0;  // standard deviation of the sensor noise, in 8-bit levels
+    double arc = 0;    // degrees between cameras on an arc; 0 for a row
 
+    // Of views with depth at those positions.
+    SceneInfo describe(Size size, std::span<const double> positions) const;
+    // Of the row.
     DisparityRange range(Size size) const;
     // `seed` picks the noise. `depth` has the picture's size.
     void draw(double position, double time, uint32_t seed, const Picture& picture, const DepthPlane& depth,

@@ -14,8 +14,8 @@ using Json = nlohmann::ordered_json;
 constexpr std::array kModeNames{"simulcast", "interview", "global"};
 constexpr std::array kResidualNames{"full", "holes"};
 constexpr std::array kModelNames{"gray", "yuv", "rgb"};
-// Far more than 256 views need. It bounds the parser's work on a damaged file.
-constexpr size_t kMaxTextBytes = size_t{1} << 16;
+// More than 256 views and 1024 cameras need. It bounds the parser's work on a damaged file.
+constexpr size_t kMaxTextBytes = size_t{1} << 20;
 constexpr int kMaxNesting = 8;
 constexpr int kMaxDelay = 16;
 
@@ -38,10 +38,29 @@ Size size_from_json(const Json& json) {
     return json.is_null() ? Size{} : Size{whole(json.at(0), kMaxSide), whole(json.at(1), kMaxSide)};
 }
 
+Json rig_to_json(const Rig& rig) {
+    Json json{{"row", rig.is_row}, {"scale", rig.scale}, {"offset", rig.offset}};
+    for (const auto& [name, camera, position] : rig.cameras)
+        json["cameras"].push_back(
+            Json::array({name, position ? Json(*position) : Json(), numbers_of(camera)}));
+    return json;
+}
+
+Rig rig_from_json(const Json& json) {
+    if (json.is_null()) return {};
+    Rig rig{{}, json.at("row").get<bool>(), json.at("scale").get<double>(), json.at("offset").get<double>()};
+    for (const Json& camera : json.at("cameras")) {
+        rig.cameras.push_back(
+            {camera.at(0).get<std::string>(), camera_from(camera.at(2).get<CameraNumbers>()),
+             camera.at(1).is_null() ? std::nullopt : std::optional(camera.at(1).get<double>())});
+    }
+    return rig;
+}
+
 Json to_json(const Description& description) {
     const SceneInfo& scene = description.scene;
     const PictureFormat& format = scene.format;
-    Json json{{"version", kFormatVersion},
+    Json json{{"version", scene.rig.is_row ? 1 : 2},
               {"mode", mode_name(description.mode)},
               {"lossless", description.lossless},
               {"delay", description.delay},
@@ -55,6 +74,7 @@ Json to_json(const Description& description) {
               {"camera", {scene.focal, scene.baseline}}};
     if (description.mode == Mode::kGlobal)
         json["residual"] = kResidualNames[static_cast<int>(description.residual)];
+    if (!scene.rig.empty()) json["rig"] = rig_to_json(scene.rig);
     for (const ViewInfo& view : scene.views) {
         json["positions"].push_back(view.position);
         json["depth"].push_back(size_to_json(view.depth_size));
@@ -88,6 +108,7 @@ Description from_json(const Json& json) {
             view.unknown = whole(unknown, kMaxCode);
         scene.views.push_back(view);
     }
+    scene.rig = rig_from_json(json.value("rig", Json()));
     scene.validate();
     if (description.mode == Mode::kGlobal) {
         description.residual = named<Residual>(kResidualNames, json.at("residual"));
@@ -96,7 +117,7 @@ Description from_json(const Json& json) {
         };
         require_intact(scene.views[scene.base].has_depth() && std::ranges::all_of(scene.views, fits) &&
                            scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 &&
-                           !scene.format.alpha,
+                           !scene.format.alpha && scene.rig.is_row,
                        "its views do not suit the global mode");
     }
     require_intact(description.mode != Mode::kInterview || scene.view_count() > 1,
@@ -180,8 +201,9 @@ std::string write_amendment(const Description& file, const Description& frame) {
     const Json after = to_json(frame);
     Json changes;
     for (const auto& [key, value] : after.items()) {
-        if (key != "delay" && before.at(key) != value) changes[key] = value;
+        if (key != "delay" && before.value(key, Json()) != value) changes[key] = value;
     }
+    if (before.contains("rig") && !after.contains("rig")) changes["rig"] = nullptr;
     return changes.empty() ? "" : changes.dump();
 }
 

@@ -9,7 +9,8 @@
 
 namespace ff3d::mvd {
 
-inline constexpr int kFormatVersion = 1;
+// The newest that is read. A file has the lowest version that describes it.
+inline constexpr int kFormatVersion = 2;
 // The Matroska tag that holds the description.
 inline constexpr const char* kDescriptionTag = "MVD";
 // The names of all tracks but the base view's start with this.

@@ -17,10 +17,15 @@
 #include <stdint.h>
 
 #define FF3D_MVD_MAGIC 0x44564D33u
-/** Rises only when a reader of the previous version would misread the payload. */
-#define FF3D_MVD_VERSION 1u
+/**
+ * Rises only when a reader of the previous version would misread the payload. A payload has the lowest
+ * version that describes it: 1 for a row, 2 with FF3D_MVD_FLAG_RIG.
+ */
+#define FF3D_MVD_VERSION 2u
 
 #define FF3D_MVD_MAX_VIEWS 256
+#define FF3D_MVD_MAX_CAMERAS 1024
+#define FF3D_MVD_NAME_BYTES 64
 #define FF3D_MVD_MAX_SIDE 16384
 #define FF3D_MVD_THUMBNAIL_SIDE 64
 
@@ -31,6 +36,8 @@
 
 /** Views or depth maps were lost to damage; the payload lists what is left. */
 #define FF3D_MVD_FLAG_INCOMPLETE 1u
+/** The views lie on no row. Only their cameras say where a point shows in another view. */
+#define FF3D_MVD_FLAG_RIG 2u
 
 typedef struct FF3DMvdPlane {
     uint64_t offset; /**< of the top left sample; 0 if there is no such plane */
@@ -49,6 +56,15 @@ typedef struct FF3DMvdView {
     int32_t unknown_code;
     uint32_t reserved;
 } FF3DMvdView;
+
+/** Its x runs right, y down and z forward. The centre of a view's first pixel is (0.5, 0.5). */
+typedef struct FF3DMvdCamera {
+    char name[FF3D_MVD_NAME_BYTES];
+    double position;    /**< of the view that it took; NaN if that is not stored */
+    double lens[5];     /**< fx, fy, skew, cx, cy */
+    double rotation[9]; /**< from the world's axes to the camera's, row by row */
+    double centre[3];
+} FF3DMvdCamera;
 
 typedef struct FF3DMvdHeader {
     uint32_t magic;
@@ -89,13 +105,21 @@ typedef struct FF3DMvdHeader {
      */
     uint64_t source_jpeg_offset;
     uint64_t source_jpeg_size;
+
+    /** The cameras of the calibration, if any; see ff3d_mvd_camera(). */
+    uint64_t camera_offset;
+    uint32_t camera_size;
+    uint32_t camera_count;
+    /** With cameras, distance along a view's optical axis = depth_scale / (disparity + depth_offset). */
+    double depth_scale;
+    double depth_offset;
 } FF3DMvdHeader;
 
 /** Returns the header of the side data, or NULL if it is not a payload that this header describes. */
 static inline const FF3DMvdHeader* ff3d_mvd_header(const void* data, size_t size) {
     const FF3DMvdHeader* header = (const FF3DMvdHeader*)data;
-    if (!data || size < sizeof(*header) || header->magic != FF3D_MVD_MAGIC ||
-        header->version != FF3D_MVD_VERSION || header->size > size ||
+    if (!data || size < sizeof(*header) || header->magic != FF3D_MVD_MAGIC || header->version < 1 ||
+        header->version > FF3D_MVD_VERSION || header->size > size ||
         header->view_size < sizeof(FF3DMvdView) || header->view_count > FF3D_MVD_MAX_VIEWS ||
         header->base_view >= header->view_count ||
         header->view_offset + (uint64_t)header->view_size * header->view_count > header->size)
@@ -107,6 +131,12 @@ static inline const FF3DMvdHeader* ff3d_mvd_header(const void* data, size_t size
 static inline const FF3DMvdView* ff3d_mvd_view(const FF3DMvdHeader* header, uint32_t index) {
     const uint8_t* table = (const uint8_t*)header + header->view_offset;
     return (const FF3DMvdView*)(table + (size_t)header->view_size * index);
+}
+
+/** Returns the camera with that number, which must be below camera_count. */
+static inline const FF3DMvdCamera* ff3d_mvd_camera(const FF3DMvdHeader* header, uint32_t index) {
+    const uint8_t* table = (const uint8_t*)header + header->camera_offset;
+    return (const FF3DMvdCamera*)(table + (size_t)header->camera_size * index);
 }
 
 /** Returns a row of a plane, or NULL if the plane is absent. */

@@ -23,7 +23,7 @@ MATERIAL = {
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
-SHARED_PAGES = {"filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
+SHARED_PAGES = {"filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
 COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", **SHARED_PAGES}
 
 
@@ -42,6 +42,7 @@ def material(tmp_path_factory):
     if DATA.is_dir():
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
+    (folder / "cameras.txt").write_text("".join(f"cam{n}\n320 0 160\n0 320 90\n0 0 1\n0 0\n1 0 0 {n}\n0 1 0 {n * n / 20}\n0 0 1 0\n" for n in range(3)))
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
     return folder
 
