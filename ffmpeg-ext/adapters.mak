@@ -2,11 +2,14 @@
 # Each library gets its own copy of the shared plumbing, so that shared builds link too.
 
 FF3D_DIR := $(SRC_PATH)/ff3d
-FF3D_FOLDERS-avfilter := common frames filters
-FF3D_FOLDERS-avcodec  := common frames codecs
+FF3D_FOLDERS-avfilter := common $(if $(CONFIG_SWSCALE),frames filters)
+FF3D_FOLDERS-avcodec  := common $(if $(CONFIG_SWSCALE),frames codecs)
 FF3D_FOLDERS-avformat := common containers
 
-FF3D_SOURCES := $(wildcard $(FF3D_FOLDERS-$(NAME):%=$(FF3D_DIR)/ffmpeg-ext/%/*.cpp))
+# These call into stock components, which a small build may lack.
+FF3D_LEFT_OUT := $(if $(CONFIG_IMAGE2_DEMUXER),,%/photo_demuxer.cpp) \
+    $(if $(CONFIG_MVD_DEMUXER),,%/mvd_demuxer.cpp) $(if $(CONFIG_MVD_MUXER),,%/mvd_muxer.cpp)
+FF3D_SOURCES := $(filter-out $(FF3D_LEFT_OUT),$(wildcard $(FF3D_FOLDERS-$(NAME):%=$(FF3D_DIR)/ffmpeg-ext/%/*.cpp)))
 OBJS += $(FF3D_SOURCES:$(FF3D_DIR)/ffmpeg-ext/%.cpp=ff3d/%.o)
 
 # FFmpeg passes its C flags to the C++ compiler; its warnings and its C standard do not apply.

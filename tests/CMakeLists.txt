@@ -3,8 +3,15 @@ find_package(Threads REQUIRED)
 include(GoogleTest)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp unit/*.c)
+add_library(fuzz_targets OBJECT fuzz/targets.cpp)
+target_link_libraries(fuzz_targets PUBLIC ff3d PkgConfig::PHOTO)
+add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
+target_link_libraries(fuzzer PRIVATE fuzz_targets)
+target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+
 add_executable(unit_tests ${unit_sources})
-target_link_libraries(unit_tests PRIVATE ff3d GTest::gtest_main Threads::Threads)
+target_compile_definitions(unit_tests PRIVATE FF3D_FINDINGS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/findings")
+target_link_libraries(unit_tests PRIVATE fuzz_targets GTest::gtest_main Threads::Threads)
 target_compile_options(unit_tests PRIVATE -O1)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 

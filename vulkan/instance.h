@@ -16,8 +16,9 @@ void check(VkResult result, const char* what);
     X(AllocateCommandBuffers)                                                                              \
     X(AllocateDescriptorSets)                                                                              \
     X(AllocateMemory)                                                                                      \
-    X(BeginCommandBuffer) X(BindBufferMemory) X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdCopyBuffer) \
-        X(CmdDispatch) X(CmdPipelineBarrier) X(CmdPushConstants) X(CreateBuffer) X(CreateCommandPool)      \
+    X(BeginCommandBuffer)                                                                                  \
+    X(BindBufferMemory) X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdCopyBuffer) X(CmdDispatch)        \
+        X(CmdPipelineBarrier) X(CmdPushConstants) X(CreateBuffer) X(CreateCommandPool)                     \
             X(CreateComputePipelines) X(CreateDescriptorPool) X(CreateDescriptorSetLayout) X(CreateDevice) \
                 X(CreatePipelineLayout) X(CreateShaderModule) X(DestroyBuffer) X(DestroyCommandPool)       \
                     X(DestroyDescriptorPool) X(DestroyDescriptorSetLayout) X(DestroyDevice)                \

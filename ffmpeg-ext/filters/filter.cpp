@@ -45,7 +45,10 @@ Frame Filter::new_rgb_frame(const AVFrame& like) const {
 }
 
 Moment Filter::moment_of(AVFilterLink& link, const AVFrame& frame) {
-    const int64_t number = frame_number(&link);
+    // ff3d-batch starts within a clip, and says where.
+    static const int64_t first =
+        std::strtoll(text_or_empty(std::getenv("FF3D_FIRST_FRAME")).c_str(), nullptr, 10);
+    const int64_t number = first + frame_number(&link);
     const double tick = av_q2d(link.time_base);
     const double period = frame_rate(&link).num > 0 ? 1 / av_q2d(frame_rate(&link)) : 0;
     return {size_of(frame), number,

@@ -37,7 +37,7 @@ double cubic(double distance) {
 }  // namespace
 
 void find_footprints(const Mapping& mapping, const Rows& rows, int y, int width, const Footprints& out) {
-    const auto [last_row, row, next_row] = rows;
+    const float *last_row = rows[0], *row = rows[1], *next_row = rows[2];
     for (int x = 0; x < width; ++x) {
         const float inverse = 1 / std::max(mapped(mapping[2], x, y, row[x]), 1e-6F);
         const std::array place{mapped(mapping[0], x, y, row[x]) * inverse,

@@ -4,7 +4,7 @@
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
-build=$root/build
+build=${FF3D_BUILD:-$root/build}
 jobs=${FF3D_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 # Debian's own interpreter is the one that sees Debian's python3-* packages.
 python=${PYTHON:-$(command -v /usr/bin/python3 || echo python3)}

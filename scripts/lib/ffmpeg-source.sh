@@ -2,6 +2,8 @@
 # Obtains stock FFmpeg: from FFMPEG_SRC, else from Debian's source package, else from ffmpeg.org.
 
 ffmpeg_series=7.1
+# shellcheck disable=SC2154 # common.sh sets root
+export ffmpeg_patch=$root/patches/ffmpeg-$ffmpeg_series.patch
 pinned_version=7.1.5
 pinned_sha256=de668509caf9e35e3cd162473441fdb29538c6d96ed080292b3cf9e6fc5d558f
 
@@ -33,9 +35,16 @@ download_from_upstream() {
   mv "$archive.part" "$archive"
 }
 
+check_release() {
+  local release
+  release=$(cat "$1/RELEASE" 2>/dev/null || echo "no FFmpeg release")
+  [[ $release == "$ffmpeg_series" || $release == "$ffmpeg_series".* ]] ||
+    die "ff3d needs FFmpeg $ffmpeg_series.x, but the source is $release"
+}
+
 # unpack_ffmpeg FOLDER CACHE: fills FOLDER with the stock source; a download is kept in CACHE.
 unpack_ffmpeg() {
-  local folder=$1 archive=$2/ffmpeg-$ffmpeg_series.tar.xz release
+  local folder=$1 archive=$2/ffmpeg-$ffmpeg_series.tar.xz
   mkdir -p "$folder"
   if [[ -d ${FFMPEG_SRC:-} ]]; then
     rsync -a --exclude=.git --exclude='*.[oda]' --exclude='/config*.h' --exclude=/ffbuild/config.mak \
@@ -48,7 +57,5 @@ unpack_ffmpeg() {
       die "could not download FFmpeg $ffmpeg_series; set FFMPEG_SRC to its source folder or archive"
     tar -xf "$archive" -C "$folder" --strip-components=1
   fi
-  release=$(cat "$folder/RELEASE" 2>/dev/null || echo "no FFmpeg release")
-  [[ $release == "$ffmpeg_series" || $release == "$ffmpeg_series".* ]] ||
-    die "ff3d needs FFmpeg $ffmpeg_series.x, but the source is $release"
+  check_release "$folder"
 }

@@ -43,6 +43,8 @@ def material(tmp_path_factory):
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
     (folder / "cameras.txt").write_text("".join(f"cam{n}\n320 0 160\n0 320 90\n0 0 1\n0 0\n1 0 0 {n}\n0 1 0 {n * n / 20}\n0 0 1 0\n" for n in range(3)))
+    (folder / "photos").mkdir()
+    shutil.copy(folder / "DSCF0001.MPO", folder / "photos")
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
     return folder
 
