@@ -21,7 +21,7 @@ def green(sources: Sequence[Argument], graph: str, floats: bool = False) -> Samp
     output: list[Argument] = ["-frames:v", 1, "-pix_fmt", "gbrpf32le" if floats else "gbrp", "-f", "rawvideo", "-"]
     result = subprocess.run([str(FFMPEG), *map(str, [*sources, "-lavfi", graph, *output])], check=True, capture_output=True)
     data, height = result.stdout, int(re.findall(rb"Output #0.*?, \d+x(\d+)", result.stderr, re.S)[0])
-    return np.frombuffer(data, "<f4" if floats else "u1").reshape(3, height, -1)[0].astype(np.float64)
+    return np.array(np.frombuffer(data, "<f4" if floats else "u1").reshape(3, height, -1)[0], np.float64)
 
 
 def in_focus(panel: Samples, encoding: str, layers: Samples) -> Samples:
@@ -32,8 +32,8 @@ def in_focus(panel: Samples, encoding: str, layers: Samples) -> Samples:
     elif encoding in ("ssb", "amplitude", "binary"):
         wave = (panel - panel.mean()) * np.exp(-0.5j * np.pi * np.arange(len(panel)))[:, None]
     spectrum = np.fft.fft2(wave, (1024, 1024))
-    fx, fy = np.meshgrid(np.fft.fftfreq(1024), np.fft.fftfreq(1024))
-    spectrum *= {"complex": 1, "dpac": np.hypot(fx, fy) < 0.25, "phase": np.hypot(fx, fy) < 0.45, "ssb": abs(fy) < 0.25,
+    fx, fy = np.meshgrid(np.fft.fftfreq(1024, 1.0), np.fft.fftfreq(1024, 1.0))
+    spectrum *= {"complex": fx < 1, "dpac": np.hypot(fx, fy) < 0.25, "phase": np.hypot(fx, fy) < 0.45, "ssb": abs(fy) < 0.25,
                  "amplitude": abs(fy) < 0.175, "binary": (abs(fy) < 0.11) & (abs(fx) < 0.11)}[encoding]
     lag = 1 / GREEN - np.sqrt(1 / GREEN**2 - (fx**2 + fy**2) / PITCH**2)
     result = np.zeros(layers.shape)
@@ -67,7 +67,8 @@ def score(subjects: list[tuple[list[Argument], Samples, Samples]], encoding: str
 
 def quality() -> None:
     subjects = [subject(scene) for scene in scenes()]
-    for encoding, iterations, goal in (("complex", 0, 40), ("complex", 3, 50), ("dpac", 0, 34), ("dpac", 3, 0), ("ssb", 0, 34), ("ssb", 3, 0), ("amplitude", 0, 0),
+    for encoding, iterations, goal in (("complex", 0, 40), ("complex", 3, 50), ("dpac", 0, 34), ("dpac", 3, 0), ("ssb", 0, 34), ("ssb", 3, 0),
+                                       ("amplitude", 0, 0),
                                        ("amplitude", 3, 0), ("binary", 0, 0), ("phase", 10, 0), ("phase", 50, 38)):
         report(f"in focus: {encoding}, {iterations} iterations", score(subjects, encoding, iterations), "dB", f">= {goal}" if goal else "")
 
@@ -129,7 +130,8 @@ def vulkan() -> None:
     seconds = []
     for frames in (1, 3):
         start = time.perf_counter()
-        result = subprocess.run([FFMPEG, "-lavfi", "mvdsrc=s=1920x1080:views=1,cgh=device=vulkan", "-frames:v", str(frames), "-f", "null", "-"], capture_output=True, text=True)
+        result = subprocess.run([FFMPEG, "-lavfi", "mvdsrc=s=1920x1080:views=1,cgh=device=vulkan", "-frames:v", str(frames), "-f", "null", "-"],
+                                capture_output=True, text=True)
         seconds.append(time.perf_counter() - start)
     device = re.search(r"computing on (.*?);", result.stderr)
     report(f"1080p, 8 layers, dpac on {device[1]}" if device else "no Vulkan device", (seconds[1] - seconds[0]) / 2 if device else 0, "s")

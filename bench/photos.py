@@ -6,7 +6,7 @@ from typing import Callable
 
 import numpy as np
 from harness import DATA, SCRATCH, Argument, Cost, Samples, cost, enlarged, ffmpeg, inputs, luma, mean, psnr, report, scenes, time_unit
-from PIL import Image
+from PIL import Image  # type: ignore[import]
 from rate_distortion import Curve, bd_rate, plot
 
 QUALITIES = (15, 35, 60, 80, 90)
@@ -125,7 +125,8 @@ def speed() -> None:
     for size in ("1920x1080", "6000x4000"):
         parts = inputs(*(enlarged(scenes()[1] / f"{name}.png", size) for name in ("view1", "disp1", "view5")))
         # Enlarged pictures are unnaturally smooth, so they get a sensor's noise.
-        merge: list[Argument] = [*parts, "-lavfi", "[0]noise=alls=4[l];[2]noise=alls=4:all_seed=2[r];[l][1][r]mvdmerge=in=vdv:dmin=0:dmax=127.5*w/695:invalid=0"]
+        noisy = "[0]noise=alls=4[l];[2]noise=alls=4:all_seed=2[r];[l][1][r]"
+        merge: list[Argument] = [*parts, "-lavfi", f"{noisy}mvdmerge=in=vdv:dmin=0:dmax=127.5*w/695:invalid=0"]
         runs = 3 if size == "1920x1080" else 1
         before = cost([*merge, "-f", "null", "-"], runs)
         one, two = (cost([*merge, "-c:v", "jpeg3d", "-threads", threads, path], runs) for threads in (1, 2))

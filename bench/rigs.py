@@ -9,7 +9,8 @@ def quality() -> None:
     rig = DATA / "rig/breakdancers"
     merge = f"mvdmerge=cameras={rig}/calibParams-breakdancers.txt:znear=44:zfar=120"
     for source, target in ((1, 0), (0, 1)):
-        made = luma(inputs(rig / f"color-cam{source}-f000.jpg", rig / f"depth-cam{source}-f000.png"), f"{merge}:names={source},dibr=camera={target},scale=out_range=tv")
+        made = luma(inputs(rig / f"color-cam{source}-f000.jpg", rig / f"depth-cam{source}-f000.png"),
+                    f"{merge}:names={source},dibr=camera={target},scale=out_range=tv")
         true = luma(inputs(rig / f"color-cam{target}-f000.jpg"), "scale=out_range=tv")
         report(f"Breakdancers: camera {target} from camera {source}", psnr(made, true), "dB", ">= 32.5" if target == 0 else "")
     for layout, names in (("vdvd", "view1 disp1 view5 disp5"), ("vd", "view1 disp1")):

@@ -14,8 +14,8 @@ int main() {
         const auto z = static_cast<float>(1250 + point);
         for (int y = 0; y < kSide; ++y) {
             for (int x = 0; x < kSide; ++x) {
-                const auto aside =
-                    static_cast<float>((x - kSide / 2) * (x - kSide / 2) + (y - kSide / 2) * (y - kSide / 2));
+                const int dx = x - kSide / 2, dy = y - kSide / 2;
+                const auto aside = static_cast<float>(dx * dx + dy * dy);
                 const float distance = std::sqrt(z * z + aside);
                 field[y * kSide + x] +=
                     std::polar(1 / distance, -6.2831853F * aside / (z + distance) / kWavelength);

@@ -97,6 +97,8 @@ public:
                                                                           slope_y * v};
                 fit_.add(terms, new_grey(x, y));
                 const double detail = slope_x * slope_x + slope_y * slope_y;
+                old_detail_ += std::pow(grey(old_at(x + 1, y)) - grey(old_at(x - 1, y)), 2) / 4 +
+                               std::pow(grey(old_at(x, y + 1)) - grey(old_at(x, y - 1)), 2) / 4;
                 across_.add(u, detail);
                 down_.add(v, detail);
             }
@@ -109,6 +111,8 @@ public:
     // Whether the picture moved further than allowed somewhere, clearly beyond what noise would fit.
     bool moved(Drift allowed) const {
         constexpr double kMinShareExplained = 0.06;
+        // Detail that was not there before, such as a scaler's dither on a flat picture, is no motion.
+        if (old_detail_ < across_.total / 4) return false;
         const LeastSquares::Fit with_motion = fit_.solve();
         if (with_motion.squared_error / kObservations >= (1 - kMinShareExplained) * unexplained())
             return false;
@@ -139,6 +143,7 @@ private:
 
     LeastSquares fit_{kToneTerms + kMotionTerms};
     Extent across_, down_;
+    double old_detail_ = 0;
 };
 
 // A title or a bar may cover much, but leaves most of the picture's detail exactly where it was.

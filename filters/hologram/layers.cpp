@@ -64,11 +64,11 @@ void Layers::walk_to_hologram(Operation at_each_layer, int colour) {
 void Layers::walk_from_hologram(const Operation& at_hologram, int colour) {
     Operation before = at_hologram;
     double from = 0;
-    for (auto layer = used_.rbegin(); layer != used_.rend(); ++layer) {
-        const double to = distance(*layer);
+    for (const int layer : std::vector(used_.rbegin(), used_.rend())) {
+        const double to = distance(layer);
         engine_.apply_and_propagate(before,
                                     optics_.through_band(optics_.step(grid_, colour, from - to, to), colour));
-        before = {.verb = Verb::kCompare, .other = Slot::kError, .layer = *layer};
+        before = {.verb = Verb::kCompare, .other = Slot::kError, .layer = layer};
         from = to;
     }
     engine_.apply(before);

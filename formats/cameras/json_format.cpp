@@ -44,7 +44,7 @@ void add_camera(const std::string& text, const Json& entry, CameraFile& file) {
     };
     Details& details = file.details.emplace_back(Details{line("Resolution")});
     if (const Json* projection = member(entry, "Projection");
-        projection != nullptr && *projection != "Perspective") {
+        projection != nullptr && *projection != "Perspective" && *projection != "perspective") {
         details = {
             .line = line("Projection"),
             .unusable = concat("is ", name_in(*projection), ", but only Perspective cameras are supported")};

@@ -12,7 +12,8 @@ from pathlib import Path
 import pytest
 from tools import BIN, hashes, probe, run
 
-NAMES = ["plain.mpo", "with space.MPO", "it's \"quoted\".mpo", "100%d.mpo", "$(touch hacked).mpo", "http:x.mpo", "-dash.mpo", "a/{}/*?[b].mpo", "two\nlines é.mpo"]
+NAMES = ["plain.mpo", "with space.MPO", "it's \"quoted\".mpo", "100%d.mpo", "$(touch hacked).mpo", "http:x.mpo", "-dash.mpo", "a/{}/*?[b].mpo",
+         "two\nlines é.mpo"]
 SHRINK = ("--suffix", "jpg", "--", "-c:v", "jpeg3d")
 
 

@@ -112,7 +112,8 @@ def test_an_eye_that_moves_sees_behind_an_edge(method):
     for number in (0, 1):
         views[number, :, 70 - 20 * number:130 - 20 * number], depths[number, :, 70 - 20 * number:130 - 20 * number] = (200, 0, 0), 255
     files = [save(f"{name}{number}.png", part[number]) for number in (0, 1) for name, part in (("v", views), ("d", depths))]
-    graph = f"mvdmerge=in=vdvd:dmin=0:dmax=20,cgh=method={method}:near=1:far=7:encoding=complex:subframes=4,holorecon=encoding=complex:subframes=4:focus=7:aperture=0.3"
+    optics = "encoding=complex:subframes=4"
+    graph = f"mvdmerge=in=vdvd:dmin=0:dmax=20,cgh=method={method}:near=1:far=7:{optics},holorecon={optics}:focus=7:aperture=0.3"
     left, right = (picture(f"{graph}:eye={eye}", *files, pix_fmt="rgb24")[24:40] for eye in (-0.7, 0.7))
     assert right[:, 119:127, 1].mean() > 150 and left[:, 119:127, 1].mean() < 40
     assert right[:, 119:127, 0].mean() < 80 and left[:, 119:127, 0].mean() > 150 and left[:, 132:138, 2].mean() < 90
@@ -151,13 +152,14 @@ def test_vulkan_matches_the_cpu(options):
 
 
 def with_environment(graph, **variables):
-    result = subprocess.run([BIN / "ffmpeg", "-lavfi", graph, "-frames:v", "2", "-f", "null", "-"], capture_output=True, text=True, env={**os.environ, **variables})
+    result = subprocess.run([BIN / "ffmpeg", "-lavfi", graph, "-frames:v", "2", "-f", "null", "-"], capture_output=True, text=True,
+                            env={**os.environ, **variables})
     return result.returncode, result.stdout + result.stderr
 
 
 def test_the_validation_layers_are_silent():
-    status, log = with_environment("mvdsrc=s=99x64,cgh=device=vulkan:method=points:near=1:far=2:encoding=phase:iterations=2,holorecon=device=vulkan:focus=1+40*n",
-                                   VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer",
+    graph = "mvdsrc=s=99x64,cgh=device=vulkan:method=points:near=1:far=2:encoding=phase:iterations=2,holorecon=device=vulkan:focus=1+40*n"
+    status, log = with_environment(graph, VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer",
                                    VK_LAYER_ENABLES="VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
     assert status == 0 and "libVkLayer_khronos_validation" in log and "Validation Error" not in log and "Validation Warning" not in log, log
 
@@ -186,7 +188,8 @@ def test_refusals(graph, words):
 
 def test_warnings():
     assert "only up to" in run("-lavfi", f"{SCENE}:d=0.04,cgh=far=200", "-f", "null", "-").log
-    with subprocess.Popen([BIN / "ffmpeg", "-v", "warning", "-filter_complex_threads", "1", "-lavfi", "mvdsrc=s=3840x2160:views=1,cgh=device=cpu:method=points:near=100:far=200",
+    with subprocess.Popen([BIN / "ffmpeg", "-v", "warning", "-filter_complex_threads", "1",
+                           "-lavfi", "mvdsrc=s=3840x2160:views=1,cgh=device=cpu:method=points:near=100:far=200",
                            "-f", "null", "-"], stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
         warning = next((line for line in process.stderr if "points" in line), "")
         process.kill()

@@ -44,7 +44,8 @@ def test_the_c_example(package):
     steps = "mvdsrc=s=64x50:d=0.08:scene=steps,format=yuv420p"
     run("-lavfi", steps, "-lossless", 1, "steps.mvd")
     samples = [int(picture(f"{steps},mvdextract=view={view}", pix_fmt="luma")[25, 32]) for view in (0, 1)]
-    assert shell("./read_mvd", "steps.mvd").splitlines() == [f"pts {pts} view {view} at {view}: sample {samples[view]}, disparity 4.00" for pts in (0, 40) for view in (0, 1)]
+    expected = [f"pts {pts} view {view} at {view}: sample {samples[view]}, disparity 4.00" for pts in (0, 40) for view in (0, 1)]
+    assert shell("./read_mvd", "steps.mvd").splitlines() == expected
 
 
 def stock_tree():

@@ -83,3 +83,9 @@ def test_hdr_tags_and_aspect_survive_filters_and_the_archive():
         for key in ("pix_fmt", "color_range", "color_space", "color_primaries", "color_transfer", "sample_aspect_ratio"):
             assert frame[key] == original[key], (name, key)
         assert {"Mastering display metadata", "Content light level metadata"} <= set(side_data_names(frame)), name
+
+
+@pytest.mark.parametrize("source", ["color=black", "color=gray", "color=black,drawbox=90:70:5:5:white:fill"])
+@pytest.mark.parametrize("size", ["32:24", "128:96", "640:480"])
+def test_scaling_a_nearly_empty_picture_is_no_crop(source, size):
+    assert picture(f"{source},split,mvdmerge=in=vv,scale={size},mvdextract=view=1").shape[1] == int(size.split(":")[0])
