@@ -29,11 +29,11 @@ void Inpainter::find_holes(const Plane<float>& depth) {
         }
     }
     std::ranges::fill(last, -2);
-    for (auto hole = holes_.rbegin(); hole != holes_.rend(); ++hole) {
-        if (std::exchange(last[hole->x], hole->y) != hole->y + 1) start[hole->x] = hole->y;
-        hole->donors[3].dy =
-            static_cast<int16_t>(start[hole->x] + 1 < depth.height ? start[hole->x] + 1 - hole->y : 0);
-    }
+    std::for_each(holes_.rbegin(), holes_.rend(), [&](Hole& hole) {
+        if (std::exchange(last[hole.x], hole.y) != hole.y + 1) start[hole.x] = hole.y;
+        hole.donors[3].dy =
+            static_cast<int16_t>(start[hole.x] + 1 < depth.height ? start[hole.x] + 1 - hole.y : 0);
+    });
 }
 
 // A hole opens across the edge that uncovered it, which is the way in which it is narrower. Of that way's two

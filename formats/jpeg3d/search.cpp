@@ -129,8 +129,8 @@ std::array<VectorField, 2> project(const DepthHint& hint, Size size) {
         const uint16_t* codes = hint.map.clamped_row(y * kVectorSpacing * hint.map.height / size.height);
         std::vector<bool> reached(grid.width);
         for (int x = 0; x < size.width; x += 2) {
-            const double shift = std::clamp(hint.shift.disparity(codes[x * hint.map.width / size.width]),
-                                            -1.0 * size.width, 1.0 * size.width);
+            const int code = codes[x * hint.map.width / size.width];
+            const double shift = std::clamp(hint.shift.disparity(code), -1.0 * size.width, 1.0 * size.width);
             const int place = round_to_int((x - shift) / kVectorSpacing), quarters = round_to_int(4 * shift);
             if (place < 0 || place >= grid.width) continue;
             int &nearest = fields[0].at(place, y).x, &farthest = fields[1].at(place, y).x;

@@ -26,6 +26,7 @@ TEST(Fuzzing, SeedsAreReadAndTheirDamageIsOnlyRefused) {
 
 // A finding's name starts with its target and a dash.
 TEST(Fuzzing, FindingsStayMended) {
+    if (!std::filesystem::exists(FF3D_FINDINGS)) GTEST_SKIP() << "the fuzzers have found nothing so far";
     for (const auto& file : std::filesystem::directory_iterator(FF3D_FINDINGS)) {
         const std::string name = file.path().filename();
         std::ifstream in(file.path(), std::ios::binary);
