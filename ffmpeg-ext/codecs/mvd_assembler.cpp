@@ -2,6 +2,7 @@
 
 #include "core/error.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
+#include "formats/mvd/bands.h"
 #include "formats/mvd/residual.h"
 #include "formats/mvd/track_samples.h"
 
@@ -14,6 +15,7 @@ bool matches(const AVFrame& frame, const mvd::Track& track, const PictureFormat&
         return false;
     const PictureFormat format = format_of(frame.format);
     if (track.role == mvd::TrackRole::kDepth) return true;
+    if (track.role == mvd::TrackRole::kBands) return format.same_storage(mvd::band_format(views));
     return views.model == ColourModel::kGray ? format.bits == views.bits : format.same_storage(views);
 }
 
@@ -22,6 +24,7 @@ struct Sources {
     const AVFrame* texture = nullptr;
     const AVFrame* depth = nullptr;
     int residual_slot = -1;  // if `texture` is a residual
+    bool from_bands = false;
 };
 
 std::vector<Sources> find_sources(const mvd::Description& description,
@@ -34,6 +37,9 @@ std::vector<Sources> find_sources(const mvd::Description& description,
             Sources& view = sources[track.views[slot]];
             if (track.role == mvd::TrackRole::kDepth) {
                 view.depth = pictures[index][0].get();
+            } else if (track.role == mvd::TrackRole::kBands) {
+                view.texture = pictures[index][0].get();
+                view.from_bands = true;
             } else if (track.role != mvd::TrackRole::kResidual) {
                 view.texture = pictures[index][slot].get();
             } else if (sources[description.scene.base].depth != nullptr) {
@@ -96,10 +102,15 @@ Frame MvdAssembler::assemble(const mvd::Description& description, Pictures pictu
             mvd::add_prediction(predictor_, description.residual, kept[index],
                                 mvd::residual_part(description, decoded, from.residual_slot),
                                 scene.textures[index], scene.depths[index]);
-        } else if (index != info.base) {
+        } else if (index != info.base && !from.from_bands) {
             copy_picture(decoded.crop({0, 0, info.size.width, info.size.height}), scene.textures[index]);
         }
     });
+    if (description.sharing == mvd::Sharing::kBands && !pictures[1].empty()) {
+        std::vector<Picture> views = scene.textures;
+        views.erase(views.begin() + info.base);
+        mvd::bands_to_views(mvd::BandLayout(described), picture_of(*pictures[1][0]), views, executor);
+    }
     writer_.finish(base, executor);
     return std::move(pictures[0][0]);
 }

@@ -10,6 +10,7 @@
 #include "ffmpeg-ext/codecs/track_decoder.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
 #include "filters/depthfuse/fuse.h"
+#include "formats/mvd/bands.h"
 #include "formats/mvd/residual.h"
 #include "formats/mvd/track_samples.h"
 
@@ -17,13 +18,19 @@ namespace ff3d::av {
 namespace {
 
 constexpr double kDefaultCrf = 23;
-constexpr int kAutoMode = -1;
+constexpr int kAuto = -1;
+
+template <class Choice>
+std::optional<Choice> unless_auto(const Private& options, const char* name) {
+    const int choice = chosen<int>(options, name);
+    return choice == kAuto ? std::nullopt : std::optional(static_cast<Choice>(choice));
+}
 
 class MvdEncoder {
 public:
     struct Options {
         Private head;
-        char *mode, *residual, *chroma, *preset, *tune, *x264_params;
+        char *mode, *residual, *sharing, *chroma, *preset, *tune, *x264_params;
         double crf;
         int qp, depth_offset, lossless, check;
     };
@@ -31,14 +38,11 @@ public:
     MvdEncoder(AVCodecContext* context, const Options& options)
         : context_(context), options_(options), executor_(context), reader_(options.check != 0) {
         check_size({context->width, context->height}, "a view");
-        if (const int mode = chosen<int>(options.head, "mode"); mode != kAutoMode)
-            asked_mode_ = static_cast<mvd::Mode>(mode);
+        wishes_ = {unless_auto<mvd::Mode>(options.head, "mode"),
+                   unless_auto<mvd::Sharing>(options.head, "sharing")};
         description_.residual = chosen<mvd::Residual>(options.head, "residual");
-        if (description_.residual == mvd::Residual::kHoles) {
-            require(asked_mode_.value_or(mvd::Mode::kGlobal) == mvd::Mode::kGlobal,
-                    "-residual holes belongs to -mode global");
-            asked_mode_ = mvd::Mode::kGlobal;
-        }
+        if (description_.residual == mvd::Residual::kHoles) imply(mvd::Mode::kGlobal, "-residual holes");
+        if (wishes_.sharing) imply(mvd::Mode::kInterview, "-sharing");
         description_.lossless = options.lossless != 0;
         require((context->flags & (AV_CODEC_FLAG_PASS1 | AV_CODEC_FLAG_PASS2)) == 0,
                 "mvd has no two-pass mode; use -crf, or -b:v alone");
@@ -80,6 +84,11 @@ private:
         void* opaque = nullptr;
     };
 
+    void imply(mvd::Mode mode, const char* option) {
+        require(wishes_.mode.value_or(mode) == mode, option, " belongs to -mode ", mvd::mode_name(mode));
+        wishes_.mode = mode;
+    }
+
     bool is_global() const { return description_.mode == mvd::Mode::kGlobal; }
     int track_count() const { return static_cast<int>(tracks_.size()); }
 
@@ -87,17 +96,17 @@ private:
     bool mode_depends_on_length() const {
         constexpr size_t kMaxBytesWaiting = size_t{1} << 30;
         const AVFrameSideData* payload = av_frame_get_side_data(waiting_.front().get(), AV_FRAME_DATA_MVD);
-        if (asked_mode_ || !tracks_.empty() || payload == nullptr) return false;
-        const size_t limit = interview_break_even(open_payload({payload->data, payload->size}).scene.info,
-                                                  description_.lossless);
+        if (!tracks_.empty() || payload == nullptr) return false;
+        const size_t limit = longest_sequence(
+            wishes_, open_payload({payload->data, payload->size}).scene.info, description_.lossless);
         return waiting_.size() <= limit && waiting_.size() * payload->size < kMaxBytesWaiting;
     }
 
-    void open_tracks(const SceneInfo& info) {
+    void open_tracks(const Scene& scene) {
+        const SceneInfo& info = scene.info;
         const int frames = input_ended_ ? static_cast<int>(waiting_.size()) : INT_MAX;
-        description_.mode =
-            choose_mode(asked_mode_, info, description_.lossless,
-                        context_->gop_size > 0 ? std::min(frames, context_->gop_size) : frames);
+        choose_mode(wishes_, scene, context_->gop_size > 0 ? std::min(frames, context_->gop_size) : frames,
+                    description_);
         if (!is_global()) description_.residual = {};
         description_.scene = stored_scene(info, description_);
         tracks_ = description_.tracks();
@@ -141,10 +150,21 @@ private:
         return frame;
     }
 
+    // They take the place of the first of their views.
+    void make_bands(Instant& instant) {
+        std::vector<Picture> views;
+        for (const int view : tracks_[1].views) views.push_back(encoders_[0].content(*instant.views[view]));
+        Frame bands = encoders_[1].new_frame();
+        mvd::views_to_bands(mvd::BandLayout(description_.scene), views, encoders_[1].content(*bands),
+                            executor_);
+        for (const int view : tracks_[1].views) instant.views[view].reset();
+        instant.views[tracks_[1].views[0]] = std::move(bands);
+    }
+
     void encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
         const int views = scene.info.view_count();
-        if (tracks_.empty()) open_tracks(scene.info);
+        if (tracks_.empty()) open_tracks(scene);
         Instant instant{description_,
                         std::vector<Frame>(views),
                         std::vector<Frame>(views),
@@ -169,6 +189,7 @@ private:
                 instant.depths[track.views[0]] = depth_frame(scene, encoders_[job - views], track.views[0]);
             }
         });
+        if (description_.sharing == mvd::Sharing::kBands) make_bands(instant);
         Frame base = std::move(instant.views[scene.info.base]);
         check(av_frame_copy_props(base.get(), &frame));
         base->opaque = as_opaque(next_number_);
@@ -289,7 +310,7 @@ private:
     const Options& options_;
     CodecExecutor executor_;
     SceneReader reader_;
-    std::optional<mvd::Mode> asked_mode_;
+    Wishes wishes_;
     mvd::Description description_;
     std::vector<mvd::Track> tracks_;
     std::deque<TrackEncoder> encoders_;
@@ -311,9 +332,9 @@ constexpr auto kOptions = option_table(
     std::array{
         choice_option("mode", "how views and depth are coded", AT(mode), "auto"),
         choice("mode", "auto",
-               "global for close views with depth; interview for a short clip of three or more without; else "
+               "global for close views with depth; interview for three or more close ones without; else "
                "simulcast",
-               kAutoMode),
+               kAuto),
         choice("mode", "simulcast", "each view and each depth map in a track of its own",
                mvd::Mode::kSimulcast),
         choice("mode", "interview", "the other views share a track, and predict from each other",
@@ -324,6 +345,11 @@ constexpr auto kOptions = option_table(
         choice("residual", "full", "all of each view", mvd::Residual::kFull),
         choice("residual", "holes", "only what the base view cannot show, at half size",
                mvd::Residual::kHoles),
+        choice_option("sharing", "how the interview mode's views share their track", AT(sharing), "auto"),
+        choice("sharing", "auto", "sequence for the shortest clips, else bands", kAuto),
+        choice("sharing", "sequence", "one after another, each a reference for the next",
+               mvd::Sharing::kSequence),
+        choice("sharing", "bands", "as a cosine transform across them, in one picture", mvd::Sharing::kBands),
         double_option("crf", "constant quality, as in libx264 (default 23 unless -qp or -b:v is given)",
                       AT(crf), -1, -1, kMaxQuantiser),
         int_option("qp", "constant quantiser, as in libx264", AT(qp), -1, -1, kMaxQuantiser),

@@ -1,5 +1,8 @@
 #include "ffmpeg-ext/codecs/mvd_plan.h"
 
+#include <cmath>
+
+#include "formats/mvd/bands.h"
 #include "formats/mvd/prediction.h"
 #include "formats/mvd/track_samples.h"
 
@@ -20,6 +23,11 @@ Allotment allotment_of(const mvd::Description& description, const mvd::Track& tr
             return description.residual == mvd::Residual::kFull ? Allotment{8, 0.3}
                                                                 : Allotment{5, 0.06 * track.views.size()};
         case mvd::TrackRole::kSharedViews: return {0, 0.7 * track.views.size()};
+        case mvd::TrackRole::kBands:
+            // The bands of n views are scaled down by the root of n, and six quantiser steps are a factor
+            // of 2.
+            return {static_cast<int>(std::lround(-3 * std::log2(mvd::BandLayout(description.scene).rows()))),
+                    0.7 * track.views.size()};
         default: return {0, 1};
     }
 }
@@ -34,25 +42,9 @@ bool base_shows_most(const SceneInfo& scene) {
     return spread > 0 && spread * distance <= kMaxShareOfWidth * scene.size.width;
 }
 
-}  // namespace
-
-int interview_break_even(const SceneInfo& scene, bool lossless) {
-    // With more views, x264's 16 references no longer reach back to the same view.
-    constexpr int kMostViewsInReach = 12;
-    if (lossless || scene.has_depth() || scene.view_count() < 3) return 0;
-    return scene.view_count() <= kMostViewsInReach ? 25 : 2;
-}
-
-mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bool lossless,
-                      int frames_per_keyframe) {
+void require_fit(mvd::Mode asked, const SceneInfo& scene, bool lossless) {
     const int views = scene.view_count();
-    if (!asked) {
-        if (frames_per_keyframe <= interview_break_even(scene, lossless)) return mvd::Mode::kInterview;
-        return !lossless && views > 1 && scene.rig.is_row && scene.has_depth() && base_shows_most(scene)
-                   ? mvd::Mode::kGlobal
-                   : mvd::Mode::kSimulcast;
-    }
-    require(!lossless || asked == mvd::Mode::kSimulcast, "-mode ", mvd::mode_name(*asked),
+    require(!lossless || asked == mvd::Mode::kSimulcast, "-mode ", mvd::mode_name(asked),
             " is lossy; leave it out with -lossless 1");
     if (asked == mvd::Mode::kGlobal) {
         require_row(scene);
@@ -65,7 +57,51 @@ mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bo
     require(asked != mvd::Mode::kInterview || views > 2,
             "-mode interview needs three views or more, and the frames have ", views,
             "; a pair gains from depthest and -mode global");
-    return *asked;
+}
+
+bool may_be_interview(const Wishes& wishes, const SceneInfo& scene, bool lossless) {
+    return wishes.mode ? wishes.mode == mvd::Mode::kInterview
+                       : !lossless && !scene.has_depth() && scene.view_count() > 2;
+}
+
+// Empty if neither way is likely to beat simulcast.
+std::optional<mvd::Sharing> best_sharing(const Scene& scene, int frames_per_keyframe, int longest) {
+    constexpr double kMaxBandCost = 0.97;
+    constexpr int kLongestBesideBands = 6;
+    const bool alike = mvd::BandLayout(scene.info).fits() && mvd::band_cost(scene) <= kMaxBandCost;
+    if (frames_per_keyframe <= (alike ? std::min(longest, kLongestBesideBands) : longest))
+        return mvd::Sharing::kSequence;
+    return alike ? std::optional(mvd::Sharing::kBands) : std::nullopt;
+}
+
+}  // namespace
+
+int longest_sequence(const Wishes& wishes, const SceneInfo& scene, bool lossless) {
+    // With more views, x264's 16 references no longer reach back to the same view.
+    constexpr int kMostViewsInReach = 12;
+    if (wishes.sharing || !may_be_interview(wishes, scene, lossless)) return 0;
+    return scene.view_count() <= kMostViewsInReach ? 25 : 2;
+}
+
+void choose_mode(const Wishes& wishes, const Scene& scene, int frames_per_keyframe, mvd::Description& file) {
+    const SceneInfo& info = scene.info;
+    if (wishes.mode) require_fit(*wishes.mode, info, file.lossless);
+    if (!may_be_interview(wishes, info, file.lossless)) {
+        const bool predictable = !file.lossless && info.view_count() > 1 && info.rig.is_row &&
+                                 info.has_depth() && base_shows_most(info);
+        file.mode = wishes.mode.value_or(predictable ? mvd::Mode::kGlobal : mvd::Mode::kSimulcast);
+        return;
+    }
+    const mvd::BandLayout bands(info);
+    require(wishes.sharing != mvd::Sharing::kBands || bands.fits(),
+            "the bands of these views would be a picture of ", bands.size().width, 'x', bands.size().height,
+            ", too large for H.264; use -sharing sequence");
+    std::optional<mvd::Sharing> sharing = wishes.sharing;
+    if (!sharing)
+        sharing = best_sharing(scene, frames_per_keyframe, longest_sequence(wishes, info, file.lossless));
+    if (!sharing && wishes.mode) sharing = bands.fits() ? mvd::Sharing::kBands : mvd::Sharing::kSequence;
+    file.mode = sharing ? mvd::Mode::kInterview : mvd::Mode::kSimulcast;
+    file.sharing = sharing.value_or(mvd::Sharing{});
 }
 
 SceneInfo stored_scene(const SceneInfo& scene, const mvd::Description& file) {
@@ -94,9 +130,11 @@ std::vector<TrackSettings> plan_tracks(const mvd::Description& description, cons
         settings.predictive = description.mode == mvd::Mode::kGlobal && !settings.is_base;
         settings.size = track.size;
         settings.pictures = track.pictures();
-        // The shared track follows the order of display, and all tracks must have one order.
-        settings.reorders = description.mode != mvd::Mode::kInterview;
-        if (!settings.is_base && track.role != mvd::TrackRole::kSharedViews)
+        // A sequence of views follows the order of display, and all tracks must have one order.
+        settings.reorders =
+            description.mode != mvd::Mode::kInterview || description.sharing == mvd::Sharing::kBands;
+        if (!settings.is_base && track.role != mvd::TrackRole::kSharedViews &&
+            track.role != mvd::TrackRole::kBands)
             settings.threads = ceil_div(common.threads, ceil_div(static_cast<int>(tracks.size()), 2));
         const Allotment allotment = allotment_of(description, track);
         settings.rate_share = allotment.rate_weight / total_weight;
@@ -105,8 +143,13 @@ std::vector<TrackSettings> plan_tracks(const mvd::Description& description, cons
             settings.format = mvd::stored_depth_format(common.format, description.lossless);
             offset += depth_offset;
         }
+        if (track.role == mvd::TrackRole::kBands) settings.format = mvd::band_format(common.format);
+        // Unlike its constant quality, x264's quantiser counts six steps further for each further bit.
+        const int deeper =
+            track.role == mvd::TrackRole::kBands ? 6 * (settings.format.bits - common.format.bits) : 0;
         // Quantiser 0 is another coding, without B-pictures, so an offset neither leaves nor reaches it.
-        if (settings.qp > 0) settings.qp = std::clamp(settings.qp + offset, 1, kMaxQuantiser);
+        if (settings.qp > 0)
+            settings.qp = std::clamp(settings.qp + offset + deeper, 1, kMaxQuantiser + deeper);
         if (settings.crf >= 1) settings.crf = std::clamp(settings.crf + offset, 1.0, 1.0 * kMaxQuantiser);
         plan.push_back(settings);
     }

@@ -9,13 +9,18 @@
 
 namespace ff3d::av {
 
-// Inter-view prediction gains at keyframes and loses between them. This is the longest clip, or distance
-// between keyframes, for which auto chooses it; 0 if the scene is not for it.
-int interview_break_even(const SceneInfo& scene, bool lossless);
+// What the user asked for; empty for auto.
+struct Wishes {
+    std::optional<mvd::Mode> mode;
+    std::optional<mvd::Sharing> sharing;
+};
 
-// `asked` is empty for auto. Throws, saying what is missing, if the scene cannot serve it.
-mvd::Mode choose_mode(std::optional<mvd::Mode> asked, const SceneInfo& scene, bool lossless,
-                      int frames_per_keyframe);
+// A sequence of views gains at keyframes and loses between them. This is the longest clip, or distance
+// between keyframes, for which it may be chosen; 0 if the length does not matter.
+int longest_sequence(const Wishes& wishes, const SceneInfo& scene, bool lossless);
+
+// Sets the file's mode and sharing. Throws, saying what is missing, if the scene cannot serve the wishes.
+void choose_mode(const Wishes& wishes, const Scene& scene, int frames_per_keyframe, mvd::Description& file);
 
 // The scene as a file of that mode describes it.
 SceneInfo stored_scene(const SceneInfo& scene, const mvd::Description& file);

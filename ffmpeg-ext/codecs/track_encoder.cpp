@@ -14,6 +14,10 @@ AVPixelFormat coded_pixel_format(PictureFormat format, mvd::TrackCodec codec) {
     return planar == AV_PIX_FMT_GBRAP ? AV_PIX_FMT_RGB32 : planar;
 }
 
+bool holds_views(mvd::TrackRole role) {
+    return role == mvd::TrackRole::kView || role == mvd::TrackRole::kSharedViews;
+}
+
 }  // namespace
 
 TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& settings)
@@ -51,7 +55,7 @@ TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& set
 
 void TrackEncoder::copy_description(const AVCodecContext& outer) {
     context_->color_range = AVCOL_RANGE_JPEG;
-    if (settings_.role == mvd::TrackRole::kDepth || settings_.role == mvd::TrackRole::kResidual) return;
+    if (!holds_views(settings_.role)) return;
     if (!format().full_range)
         context_->color_range =
             outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
@@ -103,9 +107,8 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     } else {
         params += ":keyint=infinite:scenecut=0:b-adapt=0";
     }
-    // Nobody looks at a depth map or a residual, so their error is best kept small rather than pleasing.
-    if (settings_.role == mvd::TrackRole::kDepth || settings_.role == mvd::TrackRole::kResidual)
-        params += ":psy=0:aq-mode=0";
+    // Nobody looks at these, so their error is best kept small rather than pleasing.
+    if (!holds_views(settings_.role)) params += ":psy=0:aq-mode=0";
     if (shared) {
         params += concat(":ref=16:bframes=", kMaxBPictures, ":b-pyramid=normal:mbtree=0:weightp=0");
         // x264 takes offsets for single pictures only with adaptive quantisation, which its constant
@@ -115,6 +118,7 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
             settings_.qp > 0 || settings_.tune == "psnr" ? ":aq-mode=1:aq-strength=0.001" : ":aq-mode=1";
     }
     if (settings_.role == mvd::TrackRole::kDepth) params += ":deblock=3";
+    if (settings_.role == mvd::TrackRole::kBands) params += ":deblock=-1:ipratio=1.8";
     // Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not.
     if (settings_.predictive)
         params += settings_.role == mvd::TrackRole::kDepth ? ":ipratio=2" : ":ipratio=1.8:pbratio=1.6";

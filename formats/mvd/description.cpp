@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/limits.h"
+#include "formats/mvd/bands.h"
 #include "formats/mvd/prediction.h"
 
 namespace ff3d::mvd {
@@ -13,6 +14,7 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::array kModeNames{"simulcast", "interview", "global"};
 constexpr std::array kResidualNames{"full", "holes"};
+constexpr std::array kSharingNames{"sequence", "bands"};
 constexpr std::array kModelNames{"gray", "yuv", "rgb"};
 // More than 256 views and 1024 cameras need. It bounds the parser's work on a damaged file.
 constexpr size_t kMaxTextBytes = size_t{1} << 20;
@@ -74,6 +76,8 @@ Json to_json(const Description& description) {
               {"camera", {scene.focal, scene.baseline}}};
     if (description.mode == Mode::kGlobal)
         json["residual"] = kResidualNames[static_cast<int>(description.residual)];
+    if (description.mode == Mode::kInterview)
+        json["sharing"] = kSharingNames[static_cast<int>(description.sharing)];
     if (!scene.rig.empty()) json["rig"] = rig_to_json(scene.rig);
     for (const ViewInfo& view : scene.views) {
         json["positions"].push_back(view.position);
@@ -110,18 +114,24 @@ Description from_json(const Json& json) {
     }
     scene.rig = rig_from_json(json.value("rig", Json()));
     scene.validate();
+    const bool is_lossy_format =
+        scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 && !scene.format.alpha;
     if (description.mode == Mode::kGlobal) {
         description.residual = named<Residual>(kResidualNames, json.at("residual"));
         const auto fits = [&](const ViewInfo& view) {
             return !view.has_depth() || view.depth_size == half_size(scene.size);
         };
         require_intact(scene.views[scene.base].has_depth() && std::ranges::all_of(scene.views, fits) &&
-                           scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 &&
-                           !scene.format.alpha && scene.rig.is_row,
+                           is_lossy_format && scene.rig.is_row,
                        "its views do not suit the global mode");
     }
-    require_intact(description.mode != Mode::kInterview || scene.view_count() > 1,
-                   "it has no views to share a track");
+    if (description.mode == Mode::kInterview) {
+        description.sharing = named<Sharing>(kSharingNames, json.value("sharing", Json(kSharingNames[0])));
+        require_intact(scene.view_count() > 1, "it has no views to share a track");
+        require_intact(
+            description.sharing != Sharing::kBands || (is_lossy_format && BandLayout(scene).fits()),
+            "its views do not suit bands");
+    }
     return description;
 }
 
@@ -149,6 +159,7 @@ const char* mode_name(Mode mode) { return kModeNames[static_cast<int>(mode)]; }
 
 std::string Track::name() const {
     if (role == TrackRole::kSharedViews) return concat(kTrackNamePrefix, "views");
+    if (role == TrackRole::kBands) return concat(kTrackNamePrefix, "bands");
     return concat(kTrackNamePrefix,
                   role == TrackRole::kView    ? "view "
                   : role == TrackRole::kDepth ? "depth "
@@ -164,7 +175,10 @@ Size Description::residual_size() const {
 std::vector<Track> Description::tracks() const {
     std::vector<Track> tracks{{TrackRole::kView, {scene.base}, scene.size}};
     if (mode == Mode::kGlobal) tracks.push_back({TrackRole::kDepth, {scene.base}, half_size(scene.size)});
-    if (mode == Mode::kInterview) tracks.push_back({TrackRole::kSharedViews, {}, scene.size});
+    if (mode == Mode::kInterview) {
+        tracks.push_back(sharing == Sharing::kBands ? Track{TrackRole::kBands, {}, BandLayout(scene).size()}
+                                                    : Track{TrackRole::kSharedViews, {}, scene.size});
+    }
     for (int view = 0; view < scene.view_count(); ++view) {
         if (view != scene.base && mode == Mode::kSimulcast)
             tracks.push_back({TrackRole::kView, {view}, scene.size});
@@ -187,9 +201,10 @@ bool Description::same_tracks(const Description& other) const {
     const auto same_map = [](const ViewInfo& first, const ViewInfo& second) {
         return first.depth_size == second.depth_size;
     };
-    return mode == other.mode && residual == other.residual && lossless == other.lossless &&
-           scene.format.same_storage(other.scene.format) && scene.size == other.scene.size &&
-           scene.base == other.scene.base && std::ranges::equal(scene.views, other.scene.views, same_map);
+    return mode == other.mode && residual == other.residual && sharing == other.sharing &&
+           lossless == other.lossless && scene.format.same_storage(other.scene.format) &&
+           scene.size == other.scene.size && scene.base == other.scene.base &&
+           std::ranges::equal(scene.views, other.scene.views, same_map);
 }
 
 std::string write_description(const Description& description) { return to_json(description).dump(); }

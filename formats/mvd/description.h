@@ -18,10 +18,12 @@ inline constexpr std::string_view kTrackNamePrefix = "MVD ";
 
 enum class Mode { kSimulcast, kInterview, kGlobal };
 enum class Residual { kFull, kHoles };
+// How the views of the interview mode share their track.
+enum class Sharing { kSequence, kBands };
 
 const char* mode_name(Mode mode);
 
-enum class TrackRole { kView, kDepth, kSharedViews, kResidual };
+enum class TrackRole { kView, kDepth, kSharedViews, kBands, kResidual };
 
 struct Track {
     TrackRole role = TrackRole::kView;
@@ -38,6 +40,7 @@ struct Description {
     SceneInfo scene;
     Mode mode = Mode::kSimulcast;
     Residual residual = Residual::kFull;
+    Sharing sharing = Sharing::kSequence;
     bool lossless = false;
     int delay = 0;  // frames by which decoding order can run ahead of display order
 

@@ -8,7 +8,7 @@ import pytest
 from tools import BIN, ROOT, STOCK_FFMPEG, hashes, inputs, needs_data, parts, picture, pictures, probe, psnr, refusal, run, save
 
 SOURCE = "mvdsrc=s=160x90:r=24000/1001:views=3"
-MODES = ["simulcast", "interview", "global", "global -residual holes"]
+MODES = ["simulcast", "interview -sharing sequence", "interview -sharing bands", "global", "global -residual holes"]
 WHOLE_SCENE = ["-vf", "split=3[a][b][c];[a]mvdextract=layout=sbs:views=3[x];[b]mvdextract=view=2:layout=rgbd[y];[c]dibr=pos=0.4[z];[x][y][z]hstack=3"]
 
 
@@ -101,7 +101,7 @@ def test_other_muxers_may_rewrite_the_file(clip):
 def test_copy_keeps_frames_and_timestamps(clip):
     assert run("-i", clip, "-c", "copy", "copy.mvd").log == ""
     assert packet_times("copy.mvd") == packet_times(clip)
-    assert (packet_times(clip) == sorted(packet_times(clip))) == ((clip.parent / "mode").read_text() == "interview")
+    assert (packet_times(clip) == sorted(packet_times(clip))) == ("sequence" in (clip.parent / "mode").read_text())
     assert scene_hashes("-i", "copy.mvd") == scene_hashes("-i", clip)
     run("-ss", 1.2, "-i", clip, "-t", 1, "-c", "copy", "part.mvd")
     assert scene_hashes("-i", "part.mvd")[:24] == scene_hashes("-i", clip)[24:48]
@@ -210,7 +210,7 @@ def test_ffplay_plays_and_seeks(clip, seek, first):
 
 
 @pytest.mark.parametrize("name, floor", [("mvd-1-lossless.mvd", 99), ("mvd-1-simulcast.mvd", 30), ("mvd-1-interview.mvd", 30),
-                                         ("mvd-1-global-full.mvd", 30), ("mvd-1-global-holes.mvd", 27)])
+                                         ("mvd-1-bands.mvd", 30), ("mvd-1-global-full.mvd", 30), ("mvd-1-global-holes.mvd", 27)])
 def test_released_files_still_open(name, floor):
     """The files' checksums guard against change; the lossless one also holds what mvdsrc drew."""
     path = ROOT / "tests/files" / name

@@ -104,14 +104,19 @@ void parse_packet(ByteSpan input) {
 
 std::vector<Bytes> packet_seeds() {
     std::vector<Bytes> seeds;
-    const Bytes data{0, 0, 0, 4, 0x67, 100, 0, 30, 0, 0, 0, 2,    0x68, 1,
-                     0, 0, 0, 3, 6,    5,   0, 0,  0, 0, 2, 0x65, 0x88};
+    // The starts of both parameter sets, of x264's settings, and of a slice.
+    ByteWriter units;
+    for (const Bytes& unit : {Bytes{0x67, 100, 0, 30}, {0x68, 0xEB, 0xE3, 0xCB}, {6, 5, 0}, {0x65, 0x88}})
+        units.counted(unit);
+    const Bytes data = units.finish();
     for (const mvd::Mode mode : {mvd::Mode::kSimulcast, mvd::Mode::kInterview, mvd::Mode::kGlobal}) {
         mvd::Description description{
             draw_scene(kJpegFormat, mode == mvd::Mode::kSimulcast ? 5 : 0).scene().info, mode};
         for (ViewInfo& view : description.scene.views) view.depth_size = {kSize.width / 2, kSize.height / 2};
         const mvd::Part part{0, mvd::TrackCodec::kH264, kSize, bytes_of(R"({"range":[0,1]})"), data};
         seeds.push_back(mvd::write_packet({description, {part}}));
+        description.sharing = mvd::Sharing::kBands;
+        if (mode == mvd::Mode::kInterview) seeds.push_back(mvd::write_packet({description, {part}}));
     }
     return seeds;
 }

@@ -1,3 +1,6 @@
+#include <numbers>
+
+#include "formats/mvd/bands.h"
 #include "formats/mvd/prediction_kernels.h"
 #include "formats/mvd/residual.h"
 #include "tests/unit/support.h"
@@ -68,6 +71,45 @@ TEST(MvdPrediction, TheFullResidualRestoresAnyView) {
         // Large differences are stored in steps of five.
         for (size_t index = 0; index < before.size(); ++index) ASSERT_NEAR(after[index], before[index], 4);
     }
+}
+
+// The formula of docs/mvd-format.md, in integers.
+int view_sample(const mvd::BandLayout& layout, const Picture& bands, int group, int view, int x, int bits) {
+    const int count = layout.first_of(group + 1) - layout.first_of(group);
+    int64_t sum = int64_t{512} * 512 + (1 << (18 - bits));
+    for (int band = 0; band < count; ++band) {
+        const double cosine = std::cos(std::numbers::pi * band * (view + 0.5) / count);
+        sum += (band == 0 ? 512 : std::lround(512 * std::numbers::sqrt2 * cosine)) *
+               (bands.crop(layout.tile(group, band)).plane(0).get(x, 2) - 512);
+    }
+    return static_cast<int>(std::clamp<int64_t>(sum >> (19 - bits), 0, (1 << bits) - 1));
+}
+
+TEST(MvdBands, FollowTheFormatAndRestoreAnyViews) {
+    Random random;
+    for_each_target_and_width([&](int width) {
+        const PictureFormat format = width % 2 == 0 ? kYuv420 : kYuv422Deep;
+        const SceneInfo info = even_row(format, {width, 3}, random.between(3, 40), false);
+        SceneBuffer original(info), restored(info);
+        const auto views = std::span(original.scene().textures).subspan(1);
+        const auto results = std::span(restored.scene().textures).subspan(1);
+        for (const Picture& view : views) random.fill(view);
+        const mvd::BandLayout layout(info);
+        const PictureBuffer bands(mvd::band_format(format), layout.size());
+        mvd::views_to_bands(layout, views, bands.picture(), serial());
+        mvd::bands_to_views(layout, bands.picture(), results, serial());
+        for (size_t view = 0; view < views.size(); ++view)
+            EXPECT_GT(psnr(views[view].plane(2), results[view].plane(2)), 46);
+
+        random.fill(bands.picture());
+        mvd::bands_to_views(layout, bands.picture(), results, serial());
+        const int group = random.between(0, layout.groups() - 1), first = layout.first_of(group);
+        for (int view = first; view < layout.first_of(group + 1); ++view) {
+            for (int x = 0; x < width; ++x)
+                ASSERT_EQ(results[view].plane(0).get(x, 2),
+                          view_sample(layout, bands.picture(), group, view - first, x, format.bits));
+        }
+    });
 }
 
 }  // namespace
