@@ -162,8 +162,8 @@ std::vector<Bytes> camera_seeds() {
             R"("Resolution":[34,18],"Depth_range":[1,9],"Projection":"Perspective","HasInvalidDepth":true})");
     };
     return texts(
-        {"# rig\na" + matrices(0) + "b" + matrices(1), "0" + matrices(0) + "1" + matrices(-1),
-         R"({"sourceCameraNames":["v0","v1"],"cameras":[)" + entry(0) + ",\n" + entry(1) + "]}",
+        {concat("# rig\na", matrices(0), "b", matrices(1)), concat("0", matrices(0), "1", matrices(-1)),
+         concat(R"({"sourceCameraNames":["v0","v1"],"cameras":[)", entry(0), ",\n", entry(1), "]}"),
          "cam0=[30 0 17; 0 30 9; 0 0 1]\ncam1=[30 0 19; 0 30 9; 0 0 1]\nbaseline=2\nwidth=34\nheight=18\n"});
 }
 
