@@ -127,7 +127,7 @@ std::vector<TrackSettings> plan_tracks(const mvd::Description& description, cons
         TrackSettings settings = common;
         settings.role = track.role;
         settings.is_base = plan.empty();
-        settings.predictive = description.mode == mvd::Mode::kGlobal && !settings.is_base;
+        settings.predictive = description.mode == mvd::Mode::kGlobal;
         settings.size = track.size;
         settings.pictures = track.pictures();
         // A sequence of views follows the order of display, and all tracks must have one order.

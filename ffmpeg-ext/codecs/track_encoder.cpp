@@ -18,6 +18,13 @@ bool holds_views(mvd::TrackRole role) {
     return role == mvd::TrackRole::kView || role == mvd::TrackRole::kSharedViews;
 }
 
+// Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not. x264 finds
+// that out for itself in the base view, except at a constant quantiser.
+const char* cascade_of(const TrackSettings& settings) {
+    if (settings.is_base) return settings.qp > 0 ? ":ipratio=2.2:pbratio=1.8" : "";
+    return settings.role == mvd::TrackRole::kDepth ? ":ipratio=2" : ":ipratio=1.8:pbratio=1.6";
+}
+
 }  // namespace
 
 TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& settings)
@@ -119,9 +126,7 @@ void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
     }
     if (settings_.role == mvd::TrackRole::kDepth) params += ":deblock=3";
     if (settings_.role == mvd::TrackRole::kBands) params += ":deblock=-1:ipratio=1.8";
-    // Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not.
-    if (settings_.predictive)
-        params += settings_.role == mvd::TrackRole::kDepth ? ":ipratio=2" : ":ipratio=1.8:pbratio=1.6";
+    if (settings_.predictive) params += cascade_of(settings_);
     set("x264-params", params);
 }
 

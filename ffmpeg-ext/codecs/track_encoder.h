@@ -19,7 +19,7 @@ struct TrackSettings {
     mvd::TrackRole role = mvd::TrackRole::kView;
     int pictures = 1;  // for each instant
     bool reorders = true;
-    bool predictive = false;  // the depth and the residuals of the global mode
+    bool predictive = false;  // a track of the global mode
     int threads = 1;
     // Of the three, the first that is given applies.
     int qp = -1;
