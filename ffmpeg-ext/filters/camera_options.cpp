@@ -60,10 +60,11 @@ Calibration load_calibration(void* log_context, const Private& options, const Ca
     const Camera &first = usable[views.front().camera].camera, &last = usable[views.back().camera].camera;
     constexpr std::array kFormats{"", "VSRS", "Microsoft", "JSON", "Middlebury"};
     log(log_context, AV_LOG_INFO, kFormats[static_cast<int>(file.format)], " cameras; the views form ",
-        calibration.info().rig.is_row ? "a parallel row" : "a general rig",
-        dot(last.centre - first.centre, first.rotation.x) < 0
-            ? ", from right to left, which reverse=1 would turn around"
-            : "");
+        calibration.info().rig.is_row ? "a parallel row" : "a general rig");
+    if (dot(last.centre - first.centre, first.rotation.x) < 0)
+        log(log_context, AV_LOG_WARNING,
+            "the views run from right to left, so stereo made from them has its eyes swapped; reverse=1 "
+            "turns that around");
     return calibration;
 }
 

@@ -1,6 +1,7 @@
 #include "filters/depthest/completion.h"
 
 #include <numeric>
+#include <vector>
 
 #include "core/depth_fill.h"
 
@@ -47,22 +48,51 @@ double slope_from(const uint16_t* codes, int x, int direction, int room, double 
     return first * second <= 0 ? 0 : std::abs(first) < std::abs(second) ? first : second;
 }
 
+// Its width, from the border where `direction` points inwards.
+int unmatched_strip(const Draft& draft, int y, int direction) {
+    const int width = draft.size().width;
+    const uint8_t* doubts = draft.doubts().row(y) + (direction > 0 ? 0 : width - 1);
+    int strip = 0;
+    while (strip < width && doubts[strip * direction] != 0) ++strip;
+    return strip;
+}
+
 // The strip along a border that the other view does not see is wide, so surfaces go on into it at their
 // slant.
 void extend_slopes(const Draft& draft, int y, double pixel) {
     uint16_t* codes = draft.codes().row(y);
-    const uint8_t* doubts = draft.doubts().row(y);
     const int width = draft.size().width;
     for (const int direction : {1, -1}) {
         const int edge = direction > 0 ? 0 : width - 1;
-        int strip = 0;
-        while (strip < width && doubts[edge + strip * direction] != 0) ++strip;
+        const int strip = unmatched_strip(draft, y, direction);
         if (strip == 0 || strip == width) continue;
         const int first = edge + strip * direction;
         const double slope = slope_from(codes, first, direction, width - strip, pixel);
         for (int step = 1; step <= strip; ++step)
             codes[first - step * direction] =
                 std::clamp(round_to_int(codes[first] - slope * step), 0, kMaxCode);
+    }
+}
+
+// At one border it is the background that leaves the other view, and near things would have been matched. A
+// twig at the end of that strip must not be drawn out across it, so its rows take the depth of most around
+// them.
+void calm_background_strip(const Matches& matches, const Draft& draft) {
+    const Size size = draft.size();
+    const int direction = matches.shift(0) > matches.shift(kMaxCode) ? -1 : 1;
+    const int reach = size.height / 5;
+    std::vector<uint16_t> edges(size.height), around;
+    for (int y = 0; y < size.height; ++y) edges[y] = draft.codes().at(direction > 0 ? 0 : size.width - 1, y);
+    for (int y = 0; y < size.height; ++y) {
+        const int strip = unmatched_strip(draft, y, direction);
+        if (strip == 0) continue;
+        around.assign(edges.begin() + std::max(y - reach, 0),
+                      edges.begin() + std::min(y + reach + 1, size.height));
+        const auto median = around.begin() + std::ssize(around) / 2;
+        std::ranges::nth_element(around, median);
+        if (matches.shift(*median) * direction > -1) continue;
+        std::fill_n(draft.codes().row(y) + (direction > 0 ? 0 : size.width - strip), strip, *median);
+        draft.extend(y);
     }
 }
 
@@ -105,6 +135,7 @@ void complete_matches(const Matches& matches, const Guide& guide, bool thorough,
             draft.extend(y);
         }
     });
+    calm_background_strip(matches, draft);
     // Gaps first, from far around; then everything, from close by. Matching fattens the foreground, so the
     // votes lean to the background.
     const int tolerance = matches.codes_in(0.5);

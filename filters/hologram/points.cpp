@@ -20,6 +20,7 @@ public:
         for (int y = 0; y < front_.height; ++y) {
             if (std::optional<Point> point = make(object_.front(), x, y)) {
                 if (occlusion_) shade(*point);
+                if (optics_.phase == Phase::kAligned) add_soft_rim(*point, points);
                 points.push_back(*point);
             }
             if (object_.behind().depth.plane().at(x, y) == front_.at(x, y)) continue;
@@ -28,6 +29,22 @@ public:
     }
 
 private:
+    int reach_at(double z) const { return static_cast<int>(std::min(z * slope_, 1.0 * kMaxCode)); }
+
+    // At the rim of a square the wave changes its sign with each pixel, so the last one tints a surface, by a
+    // quarter at 2 mm. Half of the light therefore ends a pixel sooner, which cancels that.
+    void add_soft_rim(Point& point, std::vector<Point>& points) const {
+        constexpr int kLargestThatTints = 48;
+        const int reach = reach_at(point.z) - 1;
+        if (reach < 0 || reach >= kLargestThatTints) return;
+        point.amplitude /= 2;
+        Point& inner = points.emplace_back(point);
+        inner.left = std::max(point.left, point.x - reach);
+        inner.right = std::min(point.right, point.x + reach);
+        inner.top = std::max(point.top, point.y - reach);
+        inner.bottom = std::min(point.bottom, point.y + reach);
+    }
+
     std::optional<Point> make(const Object::Surface& surface, int x, int y) const {
         const float amplitude =
             object_.amplitudes()[surface.colours.picture().plane(plane_of(beam_.colour)).get(x, y)];
@@ -37,7 +54,7 @@ private:
         const double phase = beam_.seed != 0 ? scramble(scramble(y << 16 | x) + beam_.seed) * 0x1p-32
                              : optics_.phase == Phase::kAligned ? 0
                                                                 : z / wavelength;
-        const auto reach = static_cast<int>(std::min(z * slope_, 1.0 * kMaxCode));
+        const int reach = reach_at(z);
         // With this factor a white plane has an amplitude of 1.
         return Point{x,
                      y,

@@ -13,6 +13,7 @@ jpeg::Placement whole_picture(const jpeg::Header& header) {
 }
 
 Summary summary_of_row(const jpeg::Header& header, int views, int base) {
+    require_intact(!header.size.empty(), "the file ends, or is damaged, before its picture starts");
     require_intact(header.is_ordinary(), "this is no 8-bit grey or YCbCr JPEG");
     const jpeg::Placement whole = whole_picture(header);
     Summary summary{even_row(whole.upright_format(header.format()), whole.upright_size(), views, false)};
@@ -54,7 +55,10 @@ Photo read_jpeg3d(ByteSpan file, const jpeg::Header& header, Executor& executor)
         const jpeg3d::Payload payload = jpeg3d::read_payload(header);
         return {summary_of_payload(header, payload), jpeg3d::decode(payload, left.picture(), executor)};
     } catch (const Error& error) {
-        return flat_photo(header, left, error.what());
+        // Damage to the picture is the cause, then, and not an edit.
+        return flat_photo(
+            header, left,
+            left.damage.empty() ? error.what() : "the other views need the first picture whole");
     }
 }
 

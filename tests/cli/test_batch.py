@@ -78,6 +78,32 @@ def test_ranges_give_the_frames_and_the_sound_of_the_whole(source, suffix, recip
         assert ranged == pytest.approx(whole, abs=0.0021)
 
 
+def test_ranges_of_an_mvd_get_one_mode():
+    """On its own, the short last range would share its views in another way."""
+    run("-lavfi", "mvdsrc=s=96x54:d=1.28", "clip.mvd")
+    batch("--split", 30, "clip.mvd", "out", "--", "-vf", "rayprefilter=views=6")
+    assert len(hashes("-i", "out/clip.mvd", "-vf", "mvdextract=view=5")) == 32
+    assert "only at keyframes" in batch("--split", 30, "clip.mvd", "copied", "--", "-c", "copy", status=2)
+
+
+def test_terminating_a_run_ends_its_workers():
+    run("-lavfi", "mvdsrc=s=96x54:d=200:r=1", "-preset", "ultrafast", "clip.mvd")
+    arguments = ["--suffix", "nut", "clip.mvd", "out", "--", "-vf", "realtime", "-flush_packets", "1"]
+    with subprocess.Popen([BIN / "ff3d-batch", *arguments], stdout=subprocess.DEVNULL) as process:
+        while not (started := list(Path("out").glob("*/unfinished-*"))) and process.poll() is None:
+            time.sleep(0.1)
+        process.terminate()
+        assert process.wait(60) == 1
+    assert not [path for path in Path("/proc").glob("[0-9]*/cmdline") if started[0].name.encode() in read_or_empty(path)]
+
+
+def read_or_empty(path):
+    try:
+        return path.read_bytes()
+    except OSError:
+        return b""
+
+
 def test_a_killed_run_resumes():
     run("-lavfi", "mvdsrc=s=320x180:d=4", "-preset", "ultrafast", "clip.mvd")
     arguments = ["--split", "10", "--overlap", "0", "--jobs", "1", "--suffix", "mkv", "clip.mvd", "out", "--", "-vf", "dibr=pos=t,realtime", "-c:v", "ffv1"]

@@ -35,6 +35,15 @@ def test_every_view_gets_its_true_depth(views, preset, limit):
         assert bad(found, true) < limit and np.median(np.abs(found - true)) < 0.25
 
 
+def test_a_twig_is_not_drawn_across_the_strip_that_one_view_lacks():
+    """The wall has a disparity of -30, and the twig of -20."""
+    wall = np.kron(noise(100, 180), np.ones((2, 2), np.uint8))
+    left, right = wall[:, 30:350].copy(), wall[:, :320].copy()
+    left[90:115, 250:300] = right[90:115, 270:320] = 255 - wall[:25, :50]
+    found = disparity("mvdmerge=in=vv,depthest=dmin=-40:dmax=0", save("l.png", left), save("r.png", right), view=0)
+    assert np.median(found[95:110, 260:290]) == pytest.approx(-20, abs=1) and found[:, 308:] == pytest.approx(-30, abs=1.5)
+
+
 def test_a_rectified_pair_stays_as_it_is():
     assert np.array_equal(picture(f"{STILL},depthest,mvdextract=view=1"), picture(f"{STILL},mvdextract=view=1"))
 

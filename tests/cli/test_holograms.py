@@ -66,6 +66,13 @@ def test_one_points_rings_are_round_and_of_the_right_radius(method):
             assert radius == pytest.approx(np.sqrt(2 * ring * 0.520 * 15000), rel=0.04)
 
 
+@pytest.mark.parametrize("mm", [2, 2.7, 5])
+def test_near_points_keep_grey_grey(mm):
+    grey, flat = save("v.png", np.full((96, 96), 160, np.uint8)), save("d.png", np.zeros((96, 96), np.uint8))
+    wave = waves(f"mvdmerge,cgh=near={mm}:far={mm}:method=points:phase=aligned", grey, flat, size=(96, 96))
+    assert np.abs(np.array(wave)[:, 48, 48]) == pytest.approx([amplitude(np.array(160))] * 3, rel=0.05)
+
+
 @pytest.mark.parametrize("method", ["layers", "points:phase=aligned"])
 def test_each_layer_is_sharpest_at_its_own_distance(method):
     view = np.kron(noise(64, 96), np.ones((3, 3), np.uint8))

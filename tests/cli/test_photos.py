@@ -286,3 +286,12 @@ def test_released_files_still_open(name, floor):
     assert hashes("-i", path, "-vf", "mvdextract=layout=sbs") == (ROOT / "tests/files" / name).with_suffix(".md5").read_text().split()
     luma = "scale=out_range=tv,format=yuv420p,extractplanes=y"
     assert psnr(picture(f"mvdextract=view=1,{luma}", path), picture(f"mvdsrc=s=65x37:pos=1,{luma}")) > floor
+
+
+def test_a_jpeg3d_that_is_cut_short_is_not_called_edited():
+    run("-lavfi", "mvdsrc=s=160x90", "-frames:v", 1, "-c:v", "jpeg3d", "-update", 1, "whole.jpg")
+    data = Path("whole.jpg").read_bytes()
+    Path("late.jpg").write_bytes(data[:-500])
+    Path("early.jpg").write_bytes(data[:600])
+    assert "need the first picture whole" in run("-i", "late.jpg", "-f", "null", "-").log
+    assert "before its picture starts" in refusal("null", Path("early.jpg"))

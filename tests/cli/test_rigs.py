@@ -130,9 +130,9 @@ def test_no_cracks_and_no_foreground_in_holes():
     # 60 pixels at 20 become 100 at 12, and move by 25.
     square[55:155, 45:145] = True
     near_outline = np.zeros(found.shape, bool)
-    near_outline[51:159, 41:149], near_outline[59:151, 49:141] = True, False
+    near_outline[50:160, 40:150], near_outline[59:151, 49:141] = True, False
     # The cubic rings below the wall's grey beside so hard an edge, but nothing of the square is left there.
-    assert found[square & ~near_outline].min() >= 249 and np.sum(found[~square & ~near_outline] > 61) <= 2 and np.mean(found[~square] == 60) > 0.95
+    assert found[square & ~near_outline].min() >= 249 and found[~square & ~near_outline].max() <= 61 and np.mean(found[~square] == 60) > 0.95
 
 
 @pytest.mark.parametrize("pix_fmt", ["yuv420p", "gbrp12le", "yuva444p"])
