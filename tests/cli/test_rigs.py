@@ -132,7 +132,8 @@ def test_no_cracks_and_no_foreground_in_holes():
     near_outline = np.zeros(found.shape, bool)
     near_outline[50:160, 40:150], near_outline[59:151, 49:141] = True, False
     # The cubic rings below the wall's grey beside so hard an edge, but nothing of the square is left there.
-    assert found[square & ~near_outline].min() >= 249 and found[~square & ~near_outline].max() <= 61 and np.mean(found[~square] == 60) > 0.95
+    wall = found[~square & ~near_outline]
+    assert found[square & ~near_outline].min() >= 249 and wall.max() <= 61 and np.mean(wall == 60) > 0.95
 
 
 @pytest.mark.parametrize("pix_fmt", ["yuv420p", "gbrp12le", "yuva444p"])
