@@ -41,10 +41,6 @@ Picture Picture::crop(Rect area) const {
     return part;
 }
 
-bool Picture::on_chroma_grid(int x, int y) const {
-    return x % (1 << format.chroma_shift_x) == 0 && y % (1 << format.chroma_shift_y) == 0;
-}
-
 size_t picture_bytes(const PictureFormat& format, Size size) {
     size_t bytes = 0;
     for (int plane = 0; plane < format.planes(); ++plane) {

@@ -91,9 +91,8 @@ struct Picture {
 
     bool empty() const { return data[0] == nullptr; }
     SamplePlane plane(int index) const;
-    // The corner must lie on a chroma sample; see on_chroma_grid().
+    // The corner must lie on a chroma sample.
     Picture crop(Rect area) const;
-    bool on_chroma_grid(int x, int y) const;
 };
 
 // Bytes that lay_out_picture() needs.
