@@ -20,9 +20,13 @@ bool holds_views(mvd::TrackRole role) {
 
 // Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not. x264 finds
 // that out for itself in the base view, except at a constant quantiser.
-const char* cascade_of(const TrackSettings& settings) {
-    if (settings.is_base) return settings.qp > 0 ? ":ipratio=2.2:pbratio=1.8" : "";
-    return settings.role == mvd::TrackRole::kDepth ? ":ipratio=2" : ":ipratio=1.8:pbratio=1.6";
+std::string cascade_of(const TrackSettings& settings) {
+    const bool constant = settings.qp > 0;
+    if (settings.is_base) return constant ? ":ipratio=2.2:pbratio=1.8" : "";
+    // Their keyframes keep their distance from the base view's.
+    const double finer = constant ? 1.5 : 1;
+    return settings.role == mvd::TrackRole::kDepth ? concat(":ipratio=", 2 * finer)
+                                                   : concat(":pbratio=1.6:ipratio=", 1.8 * finer);
 }
 
 }  // namespace
