@@ -1,5 +1,6 @@
 #include "formats/mvd/prediction.h"
 
+#include <bit>
 #include <vector>
 
 #include "core/depth_fill.h"
@@ -38,24 +39,27 @@ struct Shift {
 // A row of the half-size depth, moved to a viewpoint at the full width.
 class WarpedRow {
 public:
-    explicit WarpedRow(int width) : width_(width), cracked_(width), codes_(width), ends_(width) {}
+    explicit WarpedRow(int width) : width_(width), starts_(width), codes_(width), ends_(width) {}
 
-    // Goes `step` of `steps` of the way. Afterwards the holes are listed, and have the depth of their
-    // background.
+    // Goes `step` of `steps`, a power of 2, of the way. Afterwards the holes are listed, and have the depth
+    // of their background.
     void warp(const uint16_t* source, Shift shift, int step = 1, int steps = 1) {
-        uint16_t* cracked = cracked_.data();
-        uint16_t* codes = codes_.data();
-        const int width = width_;
-        std::fill(cracked - 3, cracked + width + 3, kEmpty);
+        uint16_t* __restrict starts = starts_.data();
+        uint16_t* __restrict codes = codes_.data();
+        const int width = width_, halvings = std::countr_zero(static_cast<unsigned>(steps));
+        std::fill(starts - 3, starts + width + 3, kEmpty);
         for (int x = 0; x < width; x += 2) {
             const uint16_t code = std::max<uint16_t>(source[x / 2], 1);
-            const int quarters = steps == 1 ? shift(code) : shift(code) * step / steps;
-            uint16_t* to = cracked + std::clamp(x - ((quarters + 2) >> 2), -3, width + 1);
-            to[0] = std::max(to[0], code);
-            to[1] = std::max(to[1], code);
+            const int whole = shift(code) * step;
+            const int quarters = (whole + (whole >> 31 & (steps - 1))) >> halvings;
+            uint16_t& start = starts[std::clamp(x - ((quarters + 2) >> 2), -3, width + 1)];
+            start = std::max(start, code);
         }
-        for (int x = 0; x < width; ++x)
-            codes[x] = std::max(cracked[x], std::min(cracked[x - 1], cracked[x + 1]));
+        // Each sample covers two columns, and cracks of one close.
+        for (int x = 0; x < width; ++x) {
+            const uint16_t here = std::max(starts[x - 1], starts[x]);
+            codes[x] = std::max(here, std::min(starts[x - 2], starts[x + 1]));
+        }
         holes_.clear();
         for (int index = 0, count = find_stretches(codes, width, kEmpty, ends_.data()); index < count;
              index += 2) {
@@ -80,7 +84,7 @@ public:
 
 private:
     int width_;
-    Row<uint16_t> cracked_, codes_;
+    Row<uint16_t> starts_, codes_;
     Row<int32_t> ends_;
     std::vector<Hole> holes_;
 };

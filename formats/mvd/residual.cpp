@@ -1,5 +1,7 @@
 #include "formats/mvd/residual.h"
 
+#include <utility>
+
 #include "core/row_cache.h"
 #include "formats/mvd/prediction_kernels.h"
 
@@ -55,10 +57,19 @@ template <class T>
 void add_in_holes(const Plane<T>& residual, int bits, int y, int begin, int end, uint16_t* row) {
     const T* close = residual.row(y / 2);
     const T* far = residual.clamped_row(y / 2 + (y % 2 == 0 ? -1 : 1));
-    for (int x = begin; x < end; ++x) {
-        const int other = std::clamp(x / 2 + (x % 2 == 0 ? -1 : 1), 0, residual.width - 1);
-        const int sample = (9 * close[x / 2] + 3 * (close[other] + far[x / 2]) + far[other] + 8) >> 4;
-        row[x] = std::clamp(row[x] + difference_of(sample, bits), 0, (1 << bits) - 1);
+    const auto column = [&](int x) {
+        const int inside = std::clamp(x, 0, residual.width - 1);
+        return 3 * close[inside] + far[inside];
+    };
+    const auto add = [&](int x, int sixteen) {
+        row[x] = std::clamp(row[x] + difference_of((sixteen + 8) >> 4, bits), 0, (1 << bits) - 1);
+    };
+    // Blocks start at even columns, and the row has a margin.
+    for (int x = begin, left = column(x / 2 - 1), middle = column(x / 2); x < end; x += 2) {
+        const int right = column(x / 2 + 1);
+        add(x, 3 * middle + left);
+        add(x + 1, 3 * middle + right);
+        left = std::exchange(middle, right);
     }
 }
 
