@@ -166,7 +166,8 @@ def with_environment(graph, **variables):
 
 def test_the_validation_layers_are_silent():
     graph = "mvdsrc=s=99x64,cgh=device=vulkan:method=points:near=1:far=2:encoding=phase:iterations=2,holorecon=device=vulkan:focus=1+40*n"
-    status, log = with_environment(graph, VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer",
+    # The layer leaks, and is unloaded before a suppression could name it.
+    status, log = with_environment(graph, VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer", LSAN_OPTIONS="detect_leaks=0",
                                    VK_LAYER_ENABLES="VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
     assert status == 0 and "libVkLayer_khronos_validation" in log and "Validation Error" not in log and "Validation Warning" not in log, log
 
