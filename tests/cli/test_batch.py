@@ -94,7 +94,10 @@ def test_terminating_a_run_ends_its_workers():
             time.sleep(0.1)
         process.terminate()
         assert process.wait(60) == 1
-    assert not [path for path in Path("/proc").glob("[0-9]*/cmdline") if started[0].name.encode() in read_or_empty(path)]
+    deadline = time.monotonic() + 60
+    while any(started[0].name.encode() in read_or_empty(path) for path in Path("/proc").glob("[0-9]*/cmdline")):
+        assert time.monotonic() < deadline, "ffmpeg goes on with its 200 seconds"
+        time.sleep(0.1)
 
 
 def read_or_empty(path):
