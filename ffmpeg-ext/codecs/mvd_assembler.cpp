@@ -24,7 +24,6 @@ struct Sources {
     const AVFrame* texture = nullptr;
     const AVFrame* depth = nullptr;
     int residual_slot = -1;  // if `texture` is a residual
-    bool from_bands = false;
 };
 
 std::vector<Sources> find_sources(const mvd::Description& description,
@@ -39,7 +38,6 @@ std::vector<Sources> find_sources(const mvd::Description& description,
                 view.depth = pictures[index][0].get();
             } else if (track.role == mvd::TrackRole::kBands) {
                 view.texture = pictures[index][0].get();
-                view.from_bands = true;
             } else if (track.role != mvd::TrackRole::kResidual) {
                 view.texture = pictures[index][slot].get();
             } else if (sources[description.scene.base].depth != nullptr) {
@@ -92,6 +90,7 @@ Frame MvdAssembler::assemble(const mvd::Description& description, Pictures pictu
         depth != nullptr && description.mode == mvd::Mode::kGlobal) {
         predictor_.prepare(described, scene.base(), picture_of(*depth).plane(0));
     }
+    const bool from_bands = description.sharing == mvd::Sharing::kBands;
     executor.run(info.view_count(), [&](int index) {
         const Sources& from = sources[kept[index]];
         if (from.depth != nullptr)
@@ -102,11 +101,11 @@ Frame MvdAssembler::assemble(const mvd::Description& description, Pictures pictu
             mvd::add_prediction(predictor_, description.residual, kept[index],
                                 mvd::residual_part(description, decoded, from.residual_slot),
                                 scene.textures[index], scene.depths[index]);
-        } else if (index != info.base && !from.from_bands) {
+        } else if (index != info.base && !from_bands) {
             copy_picture(decoded.crop({0, 0, info.size.width, info.size.height}), scene.textures[index]);
         }
     });
-    if (description.sharing == mvd::Sharing::kBands && !pictures[1].empty()) {
+    if (from_bands && !pictures[1].empty()) {
         std::vector<Picture> views = scene.textures;
         views.erase(views.begin() + info.base);
         mvd::bands_to_views(mvd::BandLayout(described), picture_of(*pictures[1][0]), views, executor);

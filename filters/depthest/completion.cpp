@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/depth_fill.h"
+#include "core/statistics.h"
 
 namespace ff3d {
 namespace {
@@ -81,17 +82,16 @@ void calm_background_strip(const Matches& matches, const Draft& draft) {
     const Size size = draft.size();
     const int direction = matches.shift(0) > matches.shift(kMaxCode) ? -1 : 1;
     const int reach = size.height / 5;
-    std::vector<uint16_t> edges(size.height), around;
+    std::vector<double> edges(size.height), around;
     for (int y = 0; y < size.height; ++y) edges[y] = draft.codes().at(direction > 0 ? 0 : size.width - 1, y);
     for (int y = 0; y < size.height; ++y) {
         const int strip = unmatched_strip(draft, y, direction);
         if (strip == 0) continue;
         around.assign(edges.begin() + std::max(y - reach, 0),
                       edges.begin() + std::min(y + reach + 1, size.height));
-        const auto median = around.begin() + std::ssize(around) / 2;
-        std::ranges::nth_element(around, median);
-        if (matches.shift(*median) * direction > -1) continue;
-        std::fill_n(draft.codes().row(y) + (direction > 0 ? 0 : size.width - strip), strip, *median);
+        const auto median = static_cast<uint16_t>(quantile(around, 0.5));
+        if (matches.shift(median) * direction > -1) continue;
+        std::fill_n(draft.codes().row(y) + (direction > 0 ? 0 : size.width - strip), strip, median);
         draft.extend(y);
     }
 }

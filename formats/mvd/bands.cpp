@@ -69,7 +69,7 @@ void mix(Mixer::Way way, const BandLayout& layout, std::span<const Picture> view
         const Size size = views[0].plane(plane).size();
         executor.for_bands(size.height, [&](int begin, int end) {
             for (int group = 0; group < layout.groups(); ++group) {
-                const int first = layout.first_of(group), count = layout.first_of(group + 1) - first;
+                const int first = layout.first_of(group), count = layout.count_of(group);
                 std::vector<SamplePlane> from, to;
                 for (int index = 0; index < count; ++index) {
                     from.push_back(views[first + index].plane(plane));
@@ -123,7 +123,7 @@ void views_to_bands(const BandLayout& layout, std::span<const Picture> views, co
     executor.run(layout.groups() * layout.rows(), [&](int job) {
         const int group = job / layout.rows(), band = job % layout.rows();
         const Picture tile = bands.crop(layout.tile(group, band));
-        if (band < layout.first_of(group + 1) - layout.first_of(group)) {
+        if (band < layout.count_of(group)) {
             pad_picture(tile, views[0].size);
         } else {
             fill_black(tile);
@@ -143,7 +143,7 @@ double band_cost(const Scene& scene) {
     const double allowed_error = scene.info.format.max_value() / 100.0;
     double in_views = 0, in_bands = 0;
     for (int group = 0; group < layout.groups(); ++group) {
-        const int first = layout.first_of(group), count = layout.first_of(group + 1) - first;
+        const int first = layout.first_of(group), count = layout.count_of(group);
         const Mixer mixer(Mixer::Way::kToBands, count, kBandBits, size.width);
         for (int y = 0; y < size.height; y += kRowStep) {
             for (int index = 0; index < count; ++index) {

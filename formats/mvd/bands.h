@@ -22,6 +22,7 @@ public:
     int rows() const { return ceil_div(views_, groups_); }
     // Counted from the left, without the base view.
     int first_of(int group) const { return group * views_ / groups_; }
+    int count_of(int group) const { return first_of(group + 1) - first_of(group); }
     Rect tile(int group, int band) const {
         return {group * tile_.width, band * tile_.height, tile_.width, tile_.height};
     }
