@@ -9,7 +9,7 @@
 #include "ffmpeg-ext/codecs/mvd_plan.h"
 #include "ffmpeg-ext/codecs/track_decoder.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
-#include "filters/depthfuse/fuse.h"
+#include "filters/depth/fuse/fuse.h"
 #include "formats/mvd/bands.h"
 #include "formats/mvd/residual.h"
 #include "formats/mvd/track_samples.h"

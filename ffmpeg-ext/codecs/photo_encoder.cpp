@@ -2,7 +2,7 @@
 #include "ffmpeg-ext/codecs/codec.h"
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
-#include "filters/photodepth/photo_depth.h"
+#include "filters/depth/photo/photo_depth.h"
 #include "formats/photo/writer.h"
 
 namespace ff3d::av {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "ffmpeg-ext/common/options.h"
-#include "filters/mvdmerge/calibration.h"
+#include "filters/depth/import/calibration.h"
 #include "formats/cameras/camera_file.h"
 
 namespace ff3d::av {

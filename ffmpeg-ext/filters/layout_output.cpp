@@ -1,6 +1,6 @@
 #include "ffmpeg-ext/filters/layout_output.h"
 
-#include "filters/layout/display.h"
+#include "filters/render/layout/display.h"
 
 namespace ff3d::av {
 

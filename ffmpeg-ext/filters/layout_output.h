@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "ffmpeg-ext/filters/filter.h"
-#include "filters/layout/composer.h"
+#include "filters/render/layout/composer.h"
 
 namespace ff3d::av {
 

@@ -1,5 +1,5 @@
 #include "ffmpeg-ext/filters/scene_filter.h"
-#include "filters/depthest/estimator.h"
+#include "filters/depth/stereo/estimator.h"
 
 namespace ff3d::av {
 namespace {

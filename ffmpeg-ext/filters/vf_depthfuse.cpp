@@ -1,5 +1,5 @@
 #include "ffmpeg-ext/filters/scene_filter.h"
-#include "filters/depthfuse/fuse.h"
+#include "filters/depth/fuse/fuse.h"
 
 namespace ff3d::av {
 namespace {

@@ -1,5 +1,5 @@
 #include "ffmpeg-ext/filters/scene_filter.h"
-#include "filters/depthrefine/refiner.h"
+#include "filters/depth/refine/refiner.h"
 
 namespace ff3d::av {
 namespace {

@@ -1,8 +1,8 @@
 #include <numeric>
 
 #include "ffmpeg-ext/filters/view_filter.h"
-#include "filters/rig/general_renderer.h"
-#include "filters/rig/shot.h"
+#include "filters/render/general/general_renderer.h"
+#include "filters/render/general/shot.h"
 
 namespace ff3d::av {
 namespace {

@@ -1,6 +1,6 @@
 #include "core/limits.h"
 #include "ffmpeg-ext/filters/filter.h"
-#include "filters/lenticular/weave.h"
+#include "filters/display/lenticular/weave.h"
 #include "formats/text_file.h"
 #include "formats/visual_json.h"
 

@@ -1,5 +1,5 @@
 #include "ffmpeg-ext/filters/layout_output.h"
-#include "filters/mvdextract/extract.h"
+#include "filters/render/extract/extract.h"
 
 namespace ff3d::av {
 namespace {

@@ -7,9 +7,9 @@
 #include "ffmpeg-ext/filters/frame_pairing.h"
 #include "ffmpeg-ext/filters/source_format.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
-#include "filters/mvdmerge/depth_import.h"
-#include "filters/mvdmerge/merge_plan.h"
-#include "filters/mvdmerge/unpack.h"
+#include "filters/depth/import/depth_import.h"
+#include "filters/depth/import/merge_plan.h"
+#include "filters/depth/import/unpack.h"
 
 namespace ff3d::av {
 namespace {

@@ -1,7 +1,7 @@
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
-#include "filters/rig/general_renderer.h"
-#include "filters/rig/rectifier.h"
+#include "filters/render/general/general_renderer.h"
+#include "filters/render/general/rectifier.h"
 
 namespace ff3d::av {
 namespace {

@@ -1,5 +1,5 @@
 #include "ffmpeg-ext/filters/view_filter.h"
-#include "filters/rayprefilter/prefilter.h"
+#include "filters/display/prefilter/prefilter.h"
 
 namespace ff3d::av {
 namespace {

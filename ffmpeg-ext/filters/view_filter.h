@@ -4,8 +4,8 @@
 #include "core/continuity.h"
 #include "ffmpeg-ext/filters/layout_output.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
-#include "filters/dibr/convergence.h"
-#include "filters/dibr/view_row.h"
+#include "filters/render/row/convergence.h"
+#include "filters/render/row/view_row.h"
 
 namespace ff3d::av {
 

@@ -4,7 +4,7 @@
 #include "core/random.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
-#include "filters/mvdsrc/test_scene.h"
+#include "filters/source/test_scene.h"
 
 namespace ff3d::av {
 namespace {

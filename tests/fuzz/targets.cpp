@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "filters/mvdsrc/test_scene.h"
+#include "filters/source/test_scene.h"
 #include "formats/cameras/camera_file.h"
 #include "formats/jpeg3d/decoder.h"
 #include "formats/mvd/h264.h"

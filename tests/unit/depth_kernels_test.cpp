@@ -1,9 +1,9 @@
-#include "filters/depthest/align_kernels.h"
-#include "filters/depthest/sgm_kernels.h"
-#include "filters/depthest/specks.h"
-#include "filters/depthfuse/fuse_kernels.h"
-#include "filters/guided/steady_kernels.h"
-#include "filters/guided/vote.h"
+#include "filters/depth/fuse/fuse_kernels.h"
+#include "filters/depth/guided/steady_kernels.h"
+#include "filters/depth/guided/vote.h"
+#include "filters/depth/stereo/align_kernels.h"
+#include "filters/depth/stereo/sgm_kernels.h"
+#include "filters/depth/stereo/specks.h"
 #include "tests/unit/support.h"
 
 namespace ff3d::test {

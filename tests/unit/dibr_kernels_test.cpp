@@ -1,7 +1,7 @@
-#include "filters/dibr/colour_kernels.h"
-#include "filters/dibr/edge_kernels.h"
-#include "filters/dibr/holes.h"
-#include "filters/dibr/warp.h"
+#include "filters/render/row/colour_kernels.h"
+#include "filters/render/row/edge_kernels.h"
+#include "filters/render/row/holes.h"
+#include "filters/render/row/warp.h"
 #include "tests/unit/support.h"
 
 namespace ff3d::test {

@@ -1,7 +1,7 @@
-#include "filters/layout/composer.h"
-#include "filters/layout/display.h"
-#include "filters/layout/framing.h"
-#include "filters/layout/region.h"
+#include "filters/render/layout/composer.h"
+#include "filters/render/layout/display.h"
+#include "filters/render/layout/framing.h"
+#include "filters/render/layout/region.h"
 #include "tests/unit/support.h"
 
 namespace ff3d::test {

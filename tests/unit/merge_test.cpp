@@ -1,7 +1,7 @@
 #include <limits>
 
-#include "filters/mvdmerge/depth_import.h"
-#include "filters/mvdmerge/merge_plan.h"
+#include "filters/depth/import/depth_import.h"
+#include "filters/depth/import/merge_plan.h"
 #include "tests/unit/support.h"
 
 namespace ff3d::test {

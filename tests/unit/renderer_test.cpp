@@ -1,6 +1,6 @@
-#include "filters/dibr/renderer.h"
+#include "filters/render/row/renderer.h"
 
-#include "filters/dibr/convergence.h"
+#include "filters/render/row/convergence.h"
 #include "tests/unit/support.h"
 
 namespace ff3d::test {

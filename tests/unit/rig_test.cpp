@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "filters/rig/general_renderer.h"
+#include "filters/render/general/general_renderer.h"
 #include "formats/cameras/camera_file.h"
 #include "formats/mvd/description.h"
 #include "formats/text_file.h"

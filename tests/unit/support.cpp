@@ -7,7 +7,7 @@
 #include <thread>
 
 #include "core/error.h"
-#include "filters/mvdsrc/test_scene.h"
+#include "filters/source/test_scene.h"
 
 namespace ff3d::test {
 

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "core/executor.h"
+#include "core/plane.h"
+#include "filters/depth/guided/guide.h"
+
+namespace ff3d {
+
+// The doubt of a code that was only guessed; see Voter::doubts.
+inline constexpr uint8_t kGuessed = 24;
+
+struct VotePass {
+    int stride = 1;     // between the 5x5 voters; at most kMargin / 4
+    int tolerance = 0;  // codes
+    int colour_penalty = 0;
+    bool overrule = false;  // whether codes without doubt may change too
+    float quantile = 0.5F;
+};
+
+// A depth map that is being worked on: a code everywhere, and how much each is doubted.
+class Draft {
+public:
+    void reshape(Size size);
+    Size size() const { return codes().size(); }
+    const DepthPlane& codes() const { return codes_.plane(); }
+    const Plane<uint8_t>& doubts() const { return doubts_.plane(); }
+    // Whoever writes a row calls this afterwards.
+    void extend(int y) const;
+
+    // The guide has the draft's size.
+    void vote(const Guide& guide, const VotePass& pass, Executor& executor);
+    // Evens out noise and steps of up to `tolerance`, over two strides each way.
+    void smooth(int tolerance, int stride, Executor& executor);
+
+private:
+    void replace_rows(Executor& executor, const std::function<void(int y, uint16_t* row)>& compute);
+
+    PlaneBuffer<uint16_t> codes_;
+    PlaneBuffer<uint16_t> next_;
+    PlaneBuffer<uint8_t> doubts_;
+};
+
+}  // namespace ff3d

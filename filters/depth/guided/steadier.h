@@ -1,0 +1,43 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "filters/depth/guided/draft.h"
+#include "filters/depth/guided/steady_kernels.h"
+
+namespace ff3d {
+
+// The option `temporal`, from 0 to 1, as a number of earlier frames.
+inline int past_frames(double temporal) { return static_cast<int>(std::ceil(temporal * kMaxPastFrames)); }
+
+struct Steadying {
+    int past_frames = 0;
+    int tolerance = 0;  // codes within which frames are averaged
+    // Whether each frame's scale and offset are arbitrary, as a neural network's are.
+    bool rescale = false;
+};
+
+// Steadies the depth of one view with that of the frames before it, where its picture has not changed since.
+// It remembers its input, not its output, so nothing older than Steadying::past_frames has any effect.
+class Steadier {
+public:
+    void forget() { past_.clear(); }
+    // `map` has margins and the guide's size, and is changed in place.
+    void run(const DepthPlane& map, const DisparityRange& range, const Guide& guide,
+             const Steadying& steadying, Executor& executor);
+
+private:
+    struct Frame {
+        PlaneBuffer<uint16_t> codes;
+        DisparityRange range;
+    };
+    void watch_motion(const Plane<uint8_t>& luma, Executor& executor);
+    std::vector<TimedRow> translations(bool rescale) const;
+
+    std::deque<Frame> past_;  // the newest first
+    PlaneBuffer<uint8_t> luma_;
+    PlaneBuffer<uint8_t> ages_;
+};
+
+}  // namespace ff3d

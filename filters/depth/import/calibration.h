@@ -1,0 +1,34 @@
+// Gives a merged scene its cameras, and its depth maps the meaning that they have beside those.
+#pragma once
+
+#include "filters/depth/import/depth_import.h"
+
+namespace ff3d {
+
+class Calibration {
+public:
+    struct View {
+        size_t camera = 0;
+        double znear = 0;  // 0 where the options say
+        double zfar = 0;
+    };
+
+    // With `world_depth` the maps hold the world's Z, and not the distance along their camera's axis.
+    Calibration(std::vector<RigCamera> cameras, std::vector<View> views, const DepthMeaning& meaning,
+                bool world_depth, const SceneInfo& info);
+
+    // With the cameras and their positions.
+    const SceneInfo& info() const { return info_; }
+    // What the importer is to be told.
+    DepthMeaning meaning(DepthMeaning given) const;
+    // Completes a scene whose depth the importer has just filled.
+    void finish(Scene& scene, Executor& executor) const;
+
+private:
+    std::vector<View> views_;
+    SceneInfo info_;
+    bool from_distances_;  // else the maps hold the row's disparities as they are
+    bool world_depth_;
+};
+
+}  // namespace ff3d

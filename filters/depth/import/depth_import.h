@@ -1,0 +1,52 @@
+// Gives a user's depth maps their meaning, and stores them as the disparity of a scene.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "core/scene.h"
+#include "filters/depth/import/depth_kernels.h"
+
+namespace ff3d {
+
+enum class DepthKind {
+    kInverse,  // black to white spans the disparity range
+    kLinear,   // distance
+    kPixels,   // disparity itself
+};
+
+// The fields are mvdmerge's options; a length of 0 is "not given".
+struct DepthMeaning {
+    DepthKind kind = DepthKind::kInverse;
+    double zscale = 1;
+    bool invert = false;
+    std::optional<double> invalid{};
+    std::optional<double> dmin{};
+    std::optional<double> dmax{};
+    double focal = 0;
+    double baseline = 0;
+    double znear = 0;
+    double zfar = 0;
+
+    // Throws if the options contradict each other or leave something open.
+    void validate(bool has_maps) const;
+};
+
+// Where relative depth lands without dmin and dmax: 1.5% of the width behind the screen and 1% before it,
+// which is within what stereographers allow for a film.
+inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.01 * width}; }
+
+class DepthImporter {
+public:
+    // maps[i] belongs to view i, and is empty if that has no depth. Fills the scene's depth planes, and
+    // sets its range, unknown codes and camera. Returns a warning if the values do not look like what they
+    // are said to be.
+    std::string run(std::span<const DepthSamples> maps, const DepthMeaning& meaning, Scene& scene,
+                    Executor& executor);
+
+private:
+    PlaneBuffer<uint16_t> oversized_;
+};
+
+}  // namespace ff3d

@@ -1,0 +1,67 @@
+// Renders any camera from the stored views of a scene: depth is warped forwards, and colour fetched
+// backwards.
+#pragma once
+
+#include <deque>
+
+#include "filters/render/general/camera_path.h"
+#include "filters/render/general/inpaint.h"
+#include "filters/render/general/kernels.h"
+#include "filters/render/row/renderer.h"
+
+namespace ff3d::rig {
+
+class GeneralRenderer {
+public:
+    GeneralRenderer(RenderOptions options, const Framing& framing)
+        : options_(std::move(options)), framing_(framing) {
+        options_.edges.any_direction = true;
+    }
+
+    // Both must outlive the calls to render().
+    void set_scene(const Scene& scene, const CameraPath& path);
+
+    // The camera of the view that render() makes of `camera`, which is at the scene's size.
+    Camera framed(const Camera& camera) const;
+    // As Renderer::render(). The codes of `depth` stand for `depths`, in the path's unit.
+    void render(const Camera& camera, const Picture& view, const DepthPlane& depth, DisparityRange depths,
+                Executor& executor);
+
+private:
+    // What has been worked out for a stored view of the current scene, at the framing's scale.
+    struct Source {
+        bool has_texture = false;
+        bool has_depth = false;
+        PictureBuffer resized;
+        std::array<PlaneBuffer<uint8_t>, kMaxPlanes> bordered;
+        std::array<Texture, kMaxPlanes> planes{};
+        PlaneBuffer<uint16_t> depth, scratch;
+    };
+    struct Share {
+        int view;
+        float weight;
+    };
+
+    Camera scaled(const Camera& camera) const;
+    std::vector<Share> choose_sources(const Camera& target, const std::vector<int>& candidates) const;
+    void prepare_texture(int view, Executor& executor);
+    DepthPlane depth_of(int view, Executor& executor);
+    // Leaves each source's depth in warped_, and the nearest of them in nearest_.
+    void warp(std::span<const Share> shares, const Camera& target, Size size, Executor& executor);
+    void paint(std::span<const Share> shares, const Camera& target, const Picture& view, int shift_x,
+               Executor& executor);
+    void store_depth(const DepthPlane& to, DisparityRange depths, Executor& executor) const;
+    float tolerance() const;
+
+    RenderOptions options_;
+    Framing framing_;
+    const Scene* scene_ = nullptr;
+    const CameraPath* path_ = nullptr;
+    std::deque<Source> sources_;
+    std::deque<PlaneBuffer<float>> warped_;
+    PlaneBuffer<float> nearest_, chroma_nearest_;
+    PlaneBuffer<uint8_t> copy_;
+    Inpainter inpainter_;
+};
+
+}  // namespace ff3d::rig

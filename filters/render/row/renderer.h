@@ -1,0 +1,64 @@
+// Renders any position on the row from the stored views of a scene.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "core/scene.h"
+#include "filters/render/layout/framing.h"
+#include "filters/render/row/prepared_depth.h"
+#include "filters/render/row/view_painter.h"
+
+namespace ff3d {
+
+struct RenderOptions {
+    std::vector<int> sources{};  // the stored views that may give colour; empty for all
+    EdgeTreatment edges{};
+};
+
+// Those that the options allow, from the left. Throws if they name one that is not there.
+std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info);
+
+struct Viewpoint {
+    double position = 0;
+    // The disparity, in the scene's own pixels, that stays where the base view shows it.
+    double convergence = 0;
+};
+
+class Renderer {
+public:
+    Renderer(RenderOptions options, const Framing& framing)
+        : options_(std::move(options)), framing_(framing) {}
+
+    // The scene must outlive the calls to render(), which share the work on its depth.
+    void set_scene(const Scene& scene);
+
+    // `view` has the framing's view size, and so has `depth` unless it is empty. It gets the scene's codes.
+    void render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Executor& executor);
+
+private:
+    // What has been worked out for a stored view of the current scene, at the framing's scale.
+    struct Source {
+        bool has_texture = false;
+        bool has_depth = false;
+        PictureBuffer texture;
+        PlaneBuffer<uint16_t> depth;
+        std::optional<DepthRecipe> recipe;
+        PlaneBuffer<uint16_t> scratch;
+    };
+
+    std::vector<PaintSource> project(const std::vector<int>& views, Viewpoint viewpoint, int left) const;
+    Picture texture(int view, Executor& executor);
+    const DepthRecipe& recipe(int view, Executor& executor);
+    DepthPlane own_depth(int view, Executor& executor);
+    DepthPlane any_depth(int view, Executor& executor);
+    PaintJob job(std::span<const PaintSource> sources, const std::vector<int>& views, double position) const;
+
+    RenderOptions options_;
+    Framing framing_;
+    const Scene* scene_ = nullptr;
+    SceneInfo scaled_;  // at the framing's scale
+    std::deque<Source> sources_;
+};
+
+}  // namespace ff3d
