@@ -18,6 +18,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
 pkg_check_modules(PHOTO REQUIRED IMPORTED_TARGET libjpeg libopenjp2>=2.5 zlib)
+pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 find_package(nlohmann_json 3.9 REQUIRED)
 
 # Without fused multiply-adds, float arithmetic gives the same bits on every instruction set.
@@ -50,7 +51,14 @@ foreach(shader ${shaders})
 endforeach()
 target_include_directories(ff3d SYSTEM PRIVATE ${PROJECT_BINARY_DIR} ${VULKAN_HEADERS})
 target_include_directories(ff3d PUBLIC . include)
-target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json PkgConfig::PHOTO ${CMAKE_DL_LIBS})
+target_link_libraries(ff3d PUBLIC PkgConfig::HWY PRIVATE nlohmann_json::nlohmann_json PkgConfig::PHOTO
+  PkgConfig::XXHASH ${CMAKE_DL_LIBS})
+# Debian's xxHash chooses its instruction set at run time only through functions of other names.
+include(CheckLibraryExists)
+check_library_exists(xxhash XXH3_64bits_dispatch "${XXHASH_LIBDIR}" XXHASH_DISPATCHES)
+if(XXHASH_DISPATCHES)
+  set_source_files_properties(core/checksum.cpp PROPERTIES COMPILE_DEFINITIONS FF3D_XXHASH_DISPATCH)
+endif()
 # The portable target is Highway's 128-bit emulation, because its scalar target lacks shuffles.
 target_compile_definitions(ff3d PUBLIC HWY_BROKEN_EMU128=0 "HWY_DISABLED_TARGETS=HWY_SSSE3")
 set_source_files_properties(core/version.cpp
@@ -62,7 +70,7 @@ prefix=${pcfiledir}/../..
 Name: ff3d
 Description: 3D video for FFmpeg
 Version: @PROJECT_VERSION@
-Requires: libhwy libjpeg libopenjp2 zlib
+Requires: libhwy libjpeg libopenjp2 libxxhash zlib
 Cflags: -I${prefix}/include
 Libs: -L${prefix}/lib -lff3d -lstdc++ -lm -ldl
 ]])

@@ -5,13 +5,14 @@ import sys
 import coding
 import depth
 import display
+import editing
 import holograms
 import photos
 import render
 import rigs
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
-          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS}
+          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -51,6 +51,9 @@ struct DisparityRange {
     }
     // How many codes a difference in disparity spans.
     int codes_in(double difference) const { return code(min + difference); }
+    DisparityRange including(double disparity) const {
+        return {std::min(min, disparity), std::max(max, disparity)};
+    }
     DisparityRange scaled(double factor) const { return {min * factor, max * factor}; }
     bool operator==(const DisparityRange&) const = default;
 };

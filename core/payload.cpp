@@ -8,11 +8,12 @@
 namespace ff3d {
 namespace {
 
-static_assert(sizeof(FF3DMvdHeader) == 136 && sizeof(FF3DMvdCamera) == 208 && sizeof(FF3DMvdView) == 96,
+static_assert(sizeof(FF3DMvdHeader) == 152 && sizeof(FF3DMvdCamera) == 208 && sizeof(FF3DMvdView) == 96,
               "the public layout has no padding");
 static_assert(static_cast<unsigned>(ColourModel::kYuv) == FF3D_MVD_MODEL_YUV &&
               static_cast<unsigned>(ColourModel::kRgb) == FF3D_MVD_MODEL_RGB);
 
+constexpr uint32_t kFlatMarkMagic = 0x44564D32;
 constexpr size_t kThumbnailBytes = sizeof(Thumbnail::means);
 
 size_t cameras_offset(const SceneInfo& info) {
@@ -113,6 +114,45 @@ SceneInfo read_info(const FF3DMvdHeader& header) {
     return info;
 }
 
+// All but where the samples lie.
+FF3DMvdHeader write_info(const SceneInfo& info, std::span<uint8_t> payload) {
+    info.validate();
+    FF3DMvdHeader header{};
+    header.magic = FF3D_MVD_MAGIC;
+    header.size = payload.size();
+    header.view_offset = sizeof(header);
+    header.view_size = sizeof(FF3DMvdView);
+    header.view_count = info.view_count();
+    header.base_view = info.base;
+    header.flags = info.incomplete ? FF3D_MVD_FLAG_INCOMPLETE : 0;
+    header.width = info.size.width;
+    header.height = info.size.height;
+    header.model = static_cast<uint8_t>(info.format.model);
+    header.bits = info.format.bits;
+    header.chroma_shift_x = info.format.chroma_shift_x;
+    header.chroma_shift_y = info.format.chroma_shift_y;
+    header.has_alpha = info.format.alpha ? 1 : 0;
+    header.full_range = info.format.full_range ? 1 : 0;
+    header.matrix = info.format.matrix;
+    header.disparity_min = info.range.min;
+    header.disparity_max = info.range.max;
+    header.focal = info.focal;
+    header.baseline = info.baseline;
+    write_rig(info, header, payload.data());
+    return header;
+}
+
+void write_view(const FF3DMvdView& view, int index, std::span<uint8_t> payload) {
+    std::memcpy(payload.data() + sizeof(FF3DMvdHeader) + index * sizeof(view), &view, sizeof(view));
+}
+
+const FF3DMvdHeader& header_of(std::span<const uint8_t> payload) {
+    const FF3DMvdHeader* header = ff3d_mvd_header(payload.data(), payload.size());
+    require_intact(header != nullptr && (header->view_offset | header->view_size) % alignof(FF3DMvdView) == 0,
+                   "the MVD side data is damaged, or comes from a newer ff3d");
+    return *header;
+}
+
 }  // namespace
 
 size_t payload_size(const SceneInfo& info) {
@@ -142,32 +182,12 @@ Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_
     return scene;
 }
 
-void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload) {
+void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload,
+                  uint64_t base_checksum) {
     const SceneInfo& info = scene.info;
-    info.validate();
-    FF3DMvdHeader header{};
-    header.magic = FF3D_MVD_MAGIC;
-    header.size = payload.size();
-    header.view_offset = sizeof(header);
-    header.view_size = sizeof(FF3DMvdView);
-    header.view_count = info.view_count();
-    header.base_view = info.base;
-    header.flags = info.incomplete ? FF3D_MVD_FLAG_INCOMPLETE : 0;
-    header.width = info.size.width;
-    header.height = info.size.height;
-    header.model = static_cast<uint8_t>(info.format.model);
-    header.bits = info.format.bits;
-    header.chroma_shift_x = info.format.chroma_shift_x;
-    header.chroma_shift_y = info.format.chroma_shift_y;
-    header.has_alpha = info.format.alpha ? 1 : 0;
-    header.full_range = info.format.full_range ? 1 : 0;
-    header.matrix = info.format.matrix;
-    header.disparity_min = info.range.min;
-    header.disparity_max = info.range.max;
-    header.focal = info.focal;
-    header.baseline = info.baseline;
+    FF3DMvdHeader header = write_info(info, payload);
+    header.base_checksum = base_checksum;
     header.thumbnail_offset = thumbnail_offset(info);
-    write_rig(info, header, payload.data());
     if (info.source_jpeg) {
         header.source_jpeg_offset = header.thumbnail_offset + kThumbnailBytes;
         header.source_jpeg_size = info.source_jpeg->size();
@@ -185,14 +205,12 @@ void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span
             stored.texture[plane] = describe(scene.textures[index].plane(plane), payload.data());
         }
         if (view.has_depth()) stored.depth = describe(as_samples(scene.depths[index]), payload.data());
-        std::memcpy(payload.data() + sizeof(header) + index * sizeof(stored), &stored, sizeof(stored));
+        write_view(stored, index, payload);
     }
 }
 
 OpenedPayload open_payload(std::span<uint8_t> payload) {
-    const FF3DMvdHeader* header = ff3d_mvd_header(payload.data(), payload.size());
-    require_intact(header != nullptr && (header->view_offset | header->view_size) % alignof(FF3DMvdView) == 0,
-                   "the MVD side data is damaged, or comes from a newer ff3d");
+    const FF3DMvdHeader* header = &header_of(payload);
     OpenedPayload opened;
     Scene& scene = opened.scene;
     scene.info = read_info(*header);
@@ -224,6 +242,47 @@ OpenedPayload open_payload(std::span<uint8_t> payload) {
     std::memcpy(opened.base_thumbnail.means.data(), payload.data() + header->thumbnail_offset,
                 kThumbnailBytes);
     return opened;
+}
+
+BaseChecksums read_checksums(std::span<const uint8_t> payload) {
+    const FF3DMvdHeader* header = ff3d_mvd_header(payload.data(), payload.size());
+    if (header == nullptr || header->view_offset < sizeof(FF3DMvdHeader)) return {};
+    return {header->base_checksum, header->converted_checksum};
+}
+
+void write_converted_checksum(uint64_t checksum, std::span<uint8_t> payload) {
+    std::memcpy(payload.data() + offsetof(FF3DMvdHeader, converted_checksum), &checksum, sizeof(checksum));
+}
+
+std::vector<uint8_t> write_flat_mark(const SceneInfo& neighbour) {
+    std::vector<uint8_t> mark(thumbnail_offset(neighbour));
+    FF3DMvdHeader header = write_info(neighbour, mark);
+    header.magic = kFlatMarkMagic;
+    std::memcpy(mark.data(), &header, sizeof(header));
+    for (int index = 0; const ViewInfo& view : neighbour.views) {
+        FF3DMvdView stored{};
+        stored.position = view.position;
+        stored.unknown_code = -1;
+        // Any offset but 0 says that the view has a map.
+        if (view.has_depth())
+            stored.depth = {1, 0, static_cast<uint16_t>(view.depth_size.width),
+                            static_cast<uint16_t>(view.depth_size.height)};
+        write_view(stored, index++, mark);
+    }
+    return mark;
+}
+
+bool is_flat_mark(std::span<const uint8_t> side_data) {
+    return side_data.size() >= sizeof(kFlatMarkMagic) &&
+           std::memcmp(side_data.data(), &kFlatMarkMagic, sizeof(kFlatMarkMagic)) == 0;
+}
+
+SceneInfo read_scene_info(std::span<const uint8_t> side_data) {
+    if (!is_flat_mark(side_data)) return read_info(header_of(side_data));
+    std::vector<uint8_t> payload(side_data.begin(), side_data.end());
+    constexpr uint32_t kMagic = FF3D_MVD_MAGIC;
+    std::memcpy(payload.data(), &kMagic, sizeof(kMagic));
+    return read_info(header_of(payload));
 }
 
 Scene& SceneBuffer::reshape(const SceneInfo& info) {

@@ -16,7 +16,8 @@ size_t payload_size(const SceneInfo& info);
 Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload);
 
 // Completes the payload that `scene` was laid out in. Its range and unknown codes may have changed since.
-void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload);
+void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload,
+                  uint64_t base_checksum = 0);
 
 struct OpenedPayload {
     Scene scene;  // its base view is empty
@@ -25,6 +26,22 @@ struct OpenedPayload {
 
 // Checks every offset, so that a damaged payload is an error and never a stray read.
 OpenedPayload open_payload(std::span<uint8_t> payload);
+
+// As FF3DMvdHeader describes them; 0 for none.
+struct BaseChecksums {
+    uint64_t original = 0;
+    uint64_t converted = 0;
+};
+BaseChecksums read_checksums(std::span<const uint8_t> payload);
+// The payload must have an original checksum.
+void write_converted_checksum(uint64_t checksum, std::span<uint8_t> payload);
+
+// The side data of a flat scene: a payload without samples, which describes the 3D frames around it.
+std::vector<uint8_t> write_flat_mark(const SceneInfo& neighbour);
+bool is_flat_mark(std::span<const uint8_t> side_data);
+
+// Of a payload or a flat mark, without the source JPEG.
+SceneInfo read_scene_info(std::span<const uint8_t> side_data);
 
 // Owns the samples of a whole scene.
 class SceneBuffer {

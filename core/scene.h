@@ -39,6 +39,8 @@ struct SceneInfo {
     // The JPEG that a photo's left view came from, for its metadata and so that it need not be coded again.
     std::shared_ptr<const std::vector<uint8_t>> source_jpeg{};
     Rig rig{};
+    // A 2D picture among 3D frames; see core/flat_scene.h.
+    bool flat = false;
 
     int view_count() const { return static_cast<int>(views.size()); }
     bool has_depth() const;

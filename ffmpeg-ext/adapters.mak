@@ -2,7 +2,7 @@
 # Each library gets its own copy of the shared plumbing, so that shared builds link too.
 
 FF3D_DIR := $(SRC_PATH)/ff3d
-FF3D_FOLDERS-avfilter := common $(if $(CONFIG_SWSCALE),frames filters)
+FF3D_FOLDERS-avfilter := common hooks $(if $(CONFIG_SWSCALE),frames filters apply)
 FF3D_FOLDERS-avcodec  := common $(if $(CONFIG_SWSCALE),frames codecs)
 FF3D_FOLDERS-avformat := common containers
 

@@ -10,7 +10,8 @@ target_link_libraries(fuzzer PRIVATE fuzz_targets)
 target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
 
 add_executable(unit_tests ${unit_sources})
-target_compile_definitions(unit_tests PRIVATE FF3D_FINDINGS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/findings")
+target_compile_definitions(unit_tests PRIVATE FF3D_FINDINGS="${CMAKE_CURRENT_SOURCE_DIR}/fuzz/findings"
+  FF3D_FILES="${CMAKE_CURRENT_SOURCE_DIR}/files")
 target_link_libraries(unit_tests PRIVATE fuzz_targets GTest::gtest_main Threads::Threads)
 target_compile_options(unit_tests PRIVATE -O1)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)

@@ -62,16 +62,6 @@ constexpr FFCodec make_decoder(const char* name, const char* description, AVCode
     return codec;
 }
 
-// A frame with buffers of its own.
-inline Frame allocate_frame(AVPixelFormat format, Size size) {
-    Frame frame = make_frame();
-    frame->format = format;
-    frame->width = size.width;
-    frame->height = size.height;
-    check(av_frame_get_buffer(frame.get(), 0), "allocate a frame");
-    return frame;
-}
-
 // Frames and packets of inner codecs carry the number of their instant in `opaque`.
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 inline void* as_opaque(int64_t number) { return reinterpret_cast<void*>(static_cast<intptr_t>(number)); }

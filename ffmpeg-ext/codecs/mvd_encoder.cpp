@@ -4,6 +4,7 @@
 // decoder will have.
 #include <map>
 
+#include "core/conform.h"
 #include "core/depth_fill.h"
 #include "core/limits.h"
 #include "ffmpeg-ext/codecs/mvd_plan.h"
@@ -36,7 +37,7 @@ public:
     };
 
     MvdEncoder(AVCodecContext* context, const Options& options)
-        : context_(context), options_(options), executor_(context), reader_(options.check != 0) {
+        : context_(context), options_(options), executor_(context), reader_(context, options.check != 0) {
         check_size({context->width, context->height}, "a view");
         wishes_ = {unless_auto<mvd::Mode>(options.head, "mode"),
                    unless_auto<mvd::Sharing>(options.head, "sharing")};
@@ -97,13 +98,13 @@ private:
         constexpr size_t kMaxBytesWaiting = size_t{1} << 30;
         const AVFrameSideData* payload = av_frame_get_side_data(waiting_.front().get(), AV_FRAME_DATA_MVD);
         if (!tracks_.empty() || payload == nullptr) return false;
-        const size_t limit = longest_sequence(
-            wishes_, open_payload({payload->data, payload->size}).scene.info, description_.lossless);
+        const size_t limit =
+            longest_sequence(wishes_, read_scene_info({payload->data, payload->size}), description_.lossless);
         return waiting_.size() <= limit && waiting_.size() * payload->size < kMaxBytesWaiting;
     }
 
     void open_tracks(const Scene& scene) {
-        const SceneInfo& info = scene.info;
+        const SceneInfo& info = first_ = scene.info;
         const int frames = input_ended_ ? static_cast<int>(waiting_.size()) : INT_MAX;
         choose_mode(wishes_, scene, context_->gop_size > 0 ? std::min(frames, context_->gop_size) : frames,
                     description_);
@@ -162,7 +163,8 @@ private:
     }
 
     void encode(AVFrame& frame) {
-        const Scene& scene = reader_.read(frame, executor_);
+        const Scene& read = reader_.read(frame, executor_);
+        const Scene& scene = tracks_.empty() ? read : conformer_.run(read, first_, executor_);
         const int views = scene.info.view_count();
         if (tracks_.empty()) open_tracks(scene);
         Instant instant{description_,
@@ -310,6 +312,8 @@ private:
     const Options& options_;
     CodecExecutor executor_;
     SceneReader reader_;
+    SceneInfo first_;
+    Conformer conformer_;
     Wishes wishes_;
     mvd::Description description_;
     std::vector<mvd::Track> tracks_;

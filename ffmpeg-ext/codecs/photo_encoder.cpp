@@ -21,7 +21,7 @@ public:
         : context_(context),
           options_(options),
           executor_(context),
-          reader_(options.check != 0),
+          reader_(context, options.check != 0),
           kind_(*photo_kind_of(context->codec_id)),
           chroma_(chosen<int>(options.head, "chroma")) {
         check_size({context->width, context->height}, "a view");

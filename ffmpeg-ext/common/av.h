@@ -2,6 +2,8 @@
 #pragma once
 
 #include <array>
+#include <optional>
+#include <span>
 #include <string>
 
 extern "C" {
@@ -10,6 +12,8 @@ extern "C" {
 #include "libavcodec/decode.h"
 #include "libavcodec/encode.h"
 #include "libavfilter/avfilter.h"
+#include "libavfilter/avfilter_internal.h"
+#include "libavfilter/buffersrc.h"
 #include "libavfilter/filters.h"
 #include "libavfilter/formats.h"
 #include "libavfilter/video.h"
@@ -20,11 +24,13 @@ extern "C" {
 #include "libavutil/avstring.h"
 #include "libavutil/cpu.h"
 #include "libavutil/eval.h"
+#include "libavutil/imgutils.h"
 #include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"
 #include "libavutil/opt.h"
 #include "libavutil/parseutils.h"
 #include "libavutil/pixdesc.h"
+#include "libavutil/random_seed.h"
 #include "libavutil/stereo3d.h"
 #include "libswscale/swscale.h"
 // These call a field "class".
@@ -43,6 +49,21 @@ inline AVRational& frame_rate(AVFilterLink* link) { return ff_filter_link(link)-
 
 // The number, from 0, of the frame that was last taken from the link.
 inline int64_t frame_number(AVFilterLink* link) { return ff_filter_link(link)->frame_count_out - 1; }
+
+// How many frames have been taken from the link, counting one that is being filtered.
+inline int64_t frames_taken(AVFilterLink* link) {
+    return ff_filter_link(link)->frame_count_in - static_cast<int64_t>(ff_inlink_queued_frames(link));
+}
+
+// The time at which the link's source has ended it, if it has. Frames may still be queued.
+inline std::optional<int64_t> end_of(AVFilterLink* link) {
+    const FilterLinkInternal& internal = *ff_link_internal(link);
+    return internal.status_in != 0 ? std::optional(internal.status_in_pts) : std::nullopt;
+}
+
+inline void*& observer_slot(AVFilterContext* context) { return fffilterctx(context)->ff3d_observer; }
+
+inline AVFormatContext& container_of(AVStream* stream) { return *ffstream(stream)->fmtctx; }
 
 // The first file of image2's sequence.
 inline std::string first_image2_name(const AVFormatContext& context) {
@@ -71,16 +92,16 @@ struct FilterCallbacks {
 };
 
 constexpr AVFilter describe_filter(const AVClass* options, int options_size, const char* description,
-                                   int flags, const AVFilterPad* input, const AVFilterPad* output,
+                                   int flags, std::span<const AVFilterPad> inputs, const AVFilterPad* output,
                                    FilterCallbacks callbacks) {
     AVFilter filter{};
     filter.name = options->class_name;
     filter.description = description;
-    filter.inputs = input;
+    filter.inputs = inputs.data();
     filter.outputs = output;
     filter.priv_class = options;
     filter.flags = flags;
-    filter.nb_inputs = input != nullptr ? 1 : 0;
+    filter.nb_inputs = inputs.size();
     filter.nb_outputs = 1;
     filter.formats_state = FF_FILTER_FORMATS_QUERY_FUNC;
     filter.init = callbacks.init;

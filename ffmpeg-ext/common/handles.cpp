@@ -3,8 +3,18 @@
 #include <algorithm>
 
 #include "core/limits.h"
+#include "ffmpeg-ext/common/errors.h"
 
 namespace ff3d::av {
+
+Frame allocate_frame(AVPixelFormat format, Size size) {
+    Frame frame = make_frame();
+    frame->format = format;
+    frame->width = size.width;
+    frame->height = size.height;
+    check(av_frame_get_buffer(frame.get(), 0), "allocate a frame");
+    return frame;
+}
 
 void set_data(AVPacket& packet, ByteSpan bytes) {
     check_frame_bytes(static_cast<int64_t>(bytes.size()) + AV_INPUT_BUFFER_PADDING_SIZE);

@@ -4,6 +4,7 @@
 #include <memory>
 #include <new>
 
+#include "core/geometry.h"
 #include "ffmpeg-ext/common/av.h"
 #include "formats/bytes.h"
 
@@ -33,6 +34,8 @@ T* allocated(T* object) {
 }
 
 inline Frame make_frame() { return Frame(allocated(av_frame_alloc())); }
+// With buffers of its own.
+Frame allocate_frame(AVPixelFormat format, Size size);
 inline Packet make_packet() { return Packet(allocated(av_packet_alloc())); }
 
 inline ByteSpan bytes_of(const AVPacket& packet) { return {packet.data, static_cast<size_t>(packet.size)}; }

@@ -127,6 +127,12 @@ const char* text_of_option(const Private& options, const char* name);
 // Throws, listing the words, if the choice_option `name` has no such word.
 int value_of_word(const Private& options, const char* name, const std::string& word);
 
+// An option of any of FFmpeg's objects. These give "" or nothing if it has no such option.
+std::string option_text(void* object, const char* name);
+std::optional<double> option_number(void* object, const char* name);
+// The word for the option's present value, among its named constants.
+std::string option_word(void* object, const char* name);
+
 // The value of the choice_option `name`.
 template <class Enum>
 Enum chosen(const Private& options, const char* name) {

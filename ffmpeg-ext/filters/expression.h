@@ -14,13 +14,18 @@ struct Moment {
     int64_t number = 0;
     double time = 0;
     double duration = 0;
+    Size overlay{};  // for mvdoverlay
 };
 
 // An option that is an expression, and may be absent.
 class Expression {
 public:
+    // An overlay's expression also knows the names of FFmpeg's overlay filter. If it uses one of those for
+    // the view's size, w and h are the overlay's, as they are there.
+    enum class Scope { kView, kOverlay };
+
     // `keyword` is a word, such as "auto", that the option accepts in place of an expression.
-    Expression(const char* name, const char* text, const char* keyword = nullptr);
+    Expression(const char* name, const char* text, const char* keyword = nullptr, Scope scope = Scope::kView);
 
     const std::string& name() const { return name_; }
     bool given() const { return parsed_ != nullptr; }
@@ -33,7 +38,9 @@ public:
 private:
     std::string name_;
     const char* keyword_;
+    Scope scope_;
     bool is_keyword_ = false;
+    bool names_main_size_ = false;
     std::unique_ptr<AVExpr, FreeWith<av_expr_free>> parsed_;
 };
 

@@ -13,10 +13,11 @@ void Filter::separate_output_formats(const std::vector<int>& formats) const {
 }
 
 int Filter::query_rgb_output(const std::vector<int>& formats) const {
-    const std::optional<int> source = source_format(input());
+    const std::optional<SourceFormat> source = find_source_format(input());
     if (!source) return AVERROR(EAGAIN);
     separate_output_formats(
-        {pixel_format_of({.model = ColourModel::kRgb, .bits = format_of(*source).bits}), AV_PIX_FMT_NONE});
+        {pixel_format_of({.model = ColourModel::kRgb, .bits = format_of(source->format).bits}),
+         AV_PIX_FMT_NONE});
     return ff_set_common_formats_from_list(context_, formats.data());
 }
 
@@ -44,6 +45,12 @@ Frame Filter::new_rgb_frame(const AVFrame& like) const {
     return frame;
 }
 
+void Filter::require_as_configured(const AVFrame& frame, int index) const {
+    require(size_of(frame) == size_of(input(index)) && frame.format == input(index).format,
+            "the input changed from ", size_of(input(index)), " to ", size_of(frame),
+            " or to another pixel format; put scale before this filter");
+}
+
 Moment Filter::moment_of(AVFilterLink& link, const AVFrame& frame) {
     // ff3d-batch starts within a clip, and says where.
     static const int64_t first =
@@ -62,9 +69,7 @@ int FrameFilter::activate() {
     AVFrame* taken = nullptr;
     if (check(ff_inlink_consume_frame(&input(), &taken)) > 0) {
         Frame frame(taken);
-        require(size_of(*frame) == size_of(input()) && frame->format == input().format,
-                "the input changed from ", size_of(input()), " to ", size_of(*frame),
-                " or to another pixel format; put scale before this filter");
+        require_as_configured(*frame);
         filter(std::move(frame));
         // More frames, or the end, may be waiting.
         ff_filter_set_ready(context(), 100);

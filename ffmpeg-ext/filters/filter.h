@@ -39,7 +39,8 @@ public:
     virtual void configure(AVFilterLink& /*output*/) {}
     // As AVFilter.activate.
     virtual int activate() = 0;
-    int command(const char* name, const char* argument);
+    // By default for the expressions that accept_commands() was given.
+    virtual int command(const char* name, const char* argument);
 
 protected:
     AVFilterContext* context() const { return context_; }
@@ -59,6 +60,8 @@ protected:
     Frame new_frame(const AVFrame* like = nullptr) const;
     // The same, tagged as RGB whatever `like` is.
     Frame new_rgb_frame(const AVFrame& like) const;
+    // Throws if the frame, which came from that input, is not what the link was configured for.
+    void require_as_configured(const AVFrame& frame, int index = 0) const;
     void send(Frame frame) const { check(ff_filter_frame(&output(), frame.release())); }
     // Of the frame that was last taken from `link`.
     static Moment moment_of(AVFilterLink& link, const AVFrame& frame);
@@ -81,7 +84,7 @@ protected:
     virtual void flush() {}
 };
 
-enum class Inputs { kNone, kOne, kDynamic };
+enum class Inputs { kNone, kOne, kMainAndOverlay, kDynamic };
 
 inline constexpr AVFilterPad kVideoPad{.name = "default",
                                        .type = AVMEDIA_TYPE_VIDEO,
@@ -90,6 +93,18 @@ inline constexpr AVFilterPad kVideoPad{.name = "default",
                                        .filter_frame = nullptr,
                                        .request_frame = nullptr,
                                        .config_props = nullptr};
+
+constexpr AVFilterPad video_pad(const char* name) {
+    AVFilterPad pad = kVideoPad;
+    pad.name = name;
+    return pad;
+}
+inline constexpr std::array kOverlayPads{video_pad("main"), video_pad("overlay")};
+
+constexpr std::span<const AVFilterPad> static_pads(Inputs inputs) {
+    if (inputs == Inputs::kMainAndOverlay) return kOverlayPads;
+    return inputs == Inputs::kOne ? std::span(&kVideoPad, 1) : std::span<const AVFilterPad>();
+}
 
 template <class Adapter>
 struct FilterGlue {
@@ -122,16 +137,17 @@ struct FilterGlue {
 };
 
 template <class Adapter>
-constexpr AVFilter make_filter(const AVClass& options, const char* description, Inputs inputs) {
+constexpr AVFilter make_filter(const AVClass& options, const char* description, Inputs inputs,
+                               int flags = 0) {
     using Glue = FilterGlue<Adapter>;
-    bool has_commands = false;
+    bool has_commands = !std::is_same_v<decltype(&Adapter::command), decltype(&Filter::command)>;
     for (const AVOption* option = options.option; option->name != nullptr; ++option) {
         has_commands = has_commands || (option->flags & AV_OPT_FLAG_RUNTIME_PARAM) != 0;
     }
     return describe_filter(
         &options, sizeof(typename Adapter::Options), description,
-        AVFILTER_FLAG_SLICE_THREADS | (inputs == Inputs::kDynamic ? AVFILTER_FLAG_DYNAMIC_INPUTS : 0),
-        inputs == Inputs::kOne ? &kVideoPad : nullptr, &Glue::kOutput,
+        flags | AVFILTER_FLAG_SLICE_THREADS | (inputs == Inputs::kDynamic ? AVFILTER_FLAG_DYNAMIC_INPUTS : 0),
+        static_pads(inputs), &Glue::kOutput,
         {Glue::init, Glue::uninit, Glue::query_formats, Glue::activate,
          has_commands ? Glue::command : nullptr});
 }

@@ -63,8 +63,26 @@ bool FramePairing::advance(int index, double time) {
     return false;
 }
 
+bool FramePairing::advance_to_latest(int index, double time) {
+    // Within half a frame, times count as the same.
+    const AVRational rate = frame_rate(context_->inputs[leader_]);
+    const double slack = rate.num > 0 ? 0.45 / av_q2d(rate) : 0.0015;
+    AVFilterLink* link = context_->inputs[index];
+    Input& input = inputs_[index];
+    while (ff_inlink_queued_frames(link) > 0) {
+        if (seconds(*link, ff_inlink_peek_frame(link, 0)->pts) > time + slack) return true;
+        input.frame = take(link);
+        ++input.frames;
+    }
+    int status = 0;
+    int64_t pts = 0;
+    input.ended = input.ended || ff_inlink_acknowledge_status(link, &status, &pts) != 0;
+    if (!input.ended) ff_inlink_request_frame(link);
+    return input.ended;
+}
+
 // A still picture never runs out.
-bool FramePairing::has_run_out(int index, double time) const {
+bool FramePairing::ends_before(int index, double time) const {
     const Input& input = inputs_[index];
     if (!input.ended || input.frames < 2) return false;
     AVFilterLink* link = context_->inputs[index];
@@ -80,12 +98,13 @@ void FramePairing::finish(int status, int64_t pts) const {
         ff_inlink_set_status(context_->inputs[index], status);
 }
 
-Frame FramePairing::next() {
+Frame FramePairing::next(const std::function<void()>& flush) {
     AVFilterLink* leader = context_->inputs[leader_];
     if (ff_inlink_queued_frames(leader) == 0) {
         int status = 0;
         int64_t pts = 0;
         if (ff_inlink_acknowledge_status(leader, &status, &pts) != 0) {
+            flush();
             finish(status, pts);
         } else if (ff_outlink_frame_wanted(context_->outputs[0]) != 0) {
             ff_inlink_request_frame(leader);
@@ -96,17 +115,21 @@ Frame FramePairing::next() {
     const double time = seconds(*leader, pts);
     bool ready = true;
     for (int index = 0; index < static_cast<int>(inputs_.size()); ++index)
-        ready = (index == leader_ || advance(index, time)) && ready;
+        ready = (index == leader_ ||
+                 (rule_ == Rule::kLatest ? advance_to_latest(index, time) : advance(index, time))) &&
+                ready;
     if (!ready) return nullptr;
     for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) {
-        if (inputs_[index].warned || !has_run_out(index, time)) continue;
+        if (inputs_[index].run_out || !ends_before(index, time)) continue;
         if (shortest_) {
+            flush();
             finish(AVERROR_EOF, pts);
             return nullptr;
         }
+        inputs_[index].run_out = true;
+        if (rule_ == Rule::kLatest) continue;
         log(context_, AV_LOG_WARNING, "input ", index, " ends before ", time,
             " s, so its last frame is repeated; shortest=1 stops here instead");
-        inputs_[index].warned = true;
     }
     return take(leader);
 }

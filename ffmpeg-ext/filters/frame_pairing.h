@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "ffmpeg-ext/common/handles.h"
@@ -10,15 +11,24 @@ namespace ff3d::av {
 // Unlike framesync, it leaves the leader's timestamps and time base as they are.
 class FramePairing {
 public:
+    enum class Rule {
+        kNearest,
+        kLatest,  // a frame counts from its time until the next one's, however long that is, as subtitles do
+    };
+
     // With `shortest` the output ends with the first input that does; otherwise an input's last frame stays.
-    FramePairing(AVFilterContext* context, int leader, bool shortest)
-        : context_(context), leader_(leader), shortest_(shortest), inputs_(context->nb_inputs) {}
+    FramePairing(AVFilterContext* context, int leader, bool shortest, Rule rule = Rule::kNearest)
+        : context_(context), leader_(leader), shortest_(shortest), rule_(rule), inputs_(context->nb_inputs) {}
 
     // Returns the leader's next frame once all others have theirs. Else it asks for what is missing, or
-    // passes on the end, and returns nothing.
-    Frame next();
+    // calls `flush` and passes on the end, and returns nothing.
+    Frame next(const std::function<void()>& flush = [] {});
     // The partner of the frame that next() returned.
     const AVFrame& partner(int input) const { return *inputs_[input].frame; }
+    // The same under Rule::kLatest, where it is null until the input has begun.
+    const AVFrame* latest(int input) const { return inputs_[input].frame.get(); }
+    // Whether the partner is only the last frame, repeated.
+    bool has_run_out(int input) const { return inputs_[input].run_out; }
 
 private:
     struct Input {
@@ -26,16 +36,18 @@ private:
         int64_t frames = 0;
         double delay = 0;  // added to its times
         bool ended = false;
-        bool warned = false;
+        bool run_out = false;
     };
     void compare_starts(int index, double leader_start);
     bool advance(int index, double time);
-    bool has_run_out(int index, double time) const;
+    bool advance_to_latest(int index, double time);
+    bool ends_before(int index, double time) const;
     void finish(int status, int64_t pts) const;
 
     AVFilterContext* context_;
     int leader_;
     bool shortest_;
+    Rule rule_;
     std::vector<Input> inputs_;
 };
 

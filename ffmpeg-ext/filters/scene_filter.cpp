@@ -12,6 +12,10 @@ void SceneFilter::filter(Frame frame) {
     const Scene& from = reader_.read(*frame, executor());
     const Moment moment = moment_of(input(), *frame);
     const bool continuous = continuity_.follows(reader_.thumbnail(), moment.time, moment.duration);
+    if (from.info.flat) {
+        mark_flat(*frame, can_use(from.info) ? describe(from.info) : from.info);
+        return send(std::move(frame));
+    }
     // What damage has made useless passes through, as the decoder has already warned.
     const bool passes = from.info.incomplete && !can_use(from.info);
     Scene& to = writer_.begin(passes ? from.info : describe(from.info), *frame);
@@ -20,7 +24,7 @@ void SceneFilter::filter(Frame frame) {
     } else {
         fill(from, {moment, continuous}, to);
     }
-    writer_.finish(*frame, reader_.thumbnail());
+    writer_.finish(*frame, reader_, executor());
     send(std::move(frame));
 }
 

@@ -9,7 +9,7 @@ namespace ff3d::av {
 // A filter that gives the same base view a new scene.
 class SceneFilter : public FrameFilter {
 protected:
-    SceneFilter(AVFilterContext* context, int check) : FrameFilter(context), reader_(check != 0) {}
+    SceneFilter(AVFilterContext* context, int check) : FrameFilter(context), reader_(context, check != 0) {}
 
     virtual bool can_use(const SceneInfo& info) const { return info.has_depth(); }
     virtual SceneInfo describe(const SceneInfo& info) const = 0;

@@ -42,11 +42,18 @@ int best_view_format(Choices offered, Choices source) {
     return best;
 }
 
-AVFilterFormats* list_of(Choices choices, std::initializer_list<int> fallback) {
-    std::vector<int> list =
-        choices.empty() ? std::vector(fallback) : std::vector(choices.begin(), choices.end());
-    list.push_back(-1);
-    return ff_make_format_list(list.data());
+AVFilterFormats* ranges_of(const SourceFormat& format) {
+    // Video without a tag may be taken as limited.
+    const std::array<int, 3> ranges{format.range,
+                                    format.range == AVCOL_RANGE_UNSPECIFIED ? AVCOL_RANGE_MPEG : -1, -1};
+    return ff_make_format_list(ranges.data());
+}
+
+SourceFormat tagged(int format, int matrix, int range, int original) {
+    // Grey and RGB take the defaults, or the depth's range and matrix would pass to the next conversion.
+    const bool is_yuv = ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) != 0;
+    return {format, is_yuv ? static_cast<AVColorSpace>(matrix) : AVCOL_SPC_UNSPECIFIED,
+            is_yuv ? static_cast<AVColorRange>(range) : AVCOL_RANGE_UNSPECIFIED, original};
 }
 
 std::vector<const AVFilterLink*> chain_upstream(const AVFilterLink& link) {
@@ -60,29 +67,39 @@ std::vector<const AVFilterLink*> chain_upstream(const AVFilterLink& link) {
 
 }  // namespace
 
-std::optional<int> source_format(const AVFilterLink& link) {
+SourceFormat SourceFormat::nearest(int original, AVColorSpace matrix, AVColorRange range) {
+    const Choices only(&original, 1);
+    return tagged(best_view_format(only, only), matrix, range, original);
+}
+
+std::optional<SourceFormat> find_source_format(const AVFilterLink& link) {
     const std::vector<const AVFilterLink*> chain = chain_upstream(link);
     if (std::ranges::any_of(chain,
                             [](const AVFilterLink* upstream) { return upstream->incfg.formats == nullptr; }))
         return std::nullopt;
-    return best_view_format(choices_in(link.incfg.formats),
-                            nearest_decision(chain, &AVFilterFormatsConfig::formats, 1));
+    const auto first_of = [](Choices choices, int fallback) {
+        return choices.empty() ? fallback : choices[0];
+    };
+    const Choices offered = choices_in(link.incfg.formats);
+    return tagged(
+        best_view_format(offered, nearest_decision(chain, &AVFilterFormatsConfig::formats, 1)),
+        first_of(nearest_decision(chain, &AVFilterFormatsConfig::color_spaces, 1), AVCOL_SPC_UNSPECIFIED),
+        first_of(nearest_decision(chain, &AVFilterFormatsConfig::color_ranges, 2), AVCOL_RANGE_UNSPECIFIED),
+        offered.size() == 1 ? offered[0] : AV_PIX_FMT_NONE);
+}
+
+void state_format(const SourceFormat& format, AVFilterFormatsConfig& config) {
+    check(ff_formats_ref(ff_make_formats_list_singleton(format.format), &config.formats));
+    check(ff_formats_ref(ff_make_formats_list_singleton(format.matrix), &config.color_spaces));
+    check(ff_formats_ref(ranges_of(format), &config.color_ranges));
 }
 
 bool follow_source_format(AVFilterContext* context, const AVFilterLink& link) {
-    const std::optional<int> found = source_format(link);
-    if (!found) return false;
-    const int format = *found;
-    std::vector<const AVFilterLink*> chain = chain_upstream(link);
-    check(ff_set_common_formats(context, ff_make_formats_list_singleton(format)));
-    // Grey and RGB take the defaults, or the depth's range and matrix would pass to the next conversion.
-    if (ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) == 0) chain.clear();
-    check(ff_set_common_color_spaces(
-        context,
-        list_of(nearest_decision(chain, &AVFilterFormatsConfig::color_spaces, 1), {AVCOL_SPC_UNSPECIFIED})));
-    check(ff_set_common_color_ranges(context,
-                                     list_of(nearest_decision(chain, &AVFilterFormatsConfig::color_ranges, 2),
-                                             {AVCOL_RANGE_UNSPECIFIED, AVCOL_RANGE_MPEG})));
+    const std::optional<SourceFormat> source = find_source_format(link);
+    if (!source) return false;
+    check(ff_set_common_formats(context, ff_make_formats_list_singleton(source->format)));
+    check(ff_set_common_color_spaces(context, ff_make_formats_list_singleton(source->matrix)));
+    check(ff_set_common_color_ranges(context, ranges_of(*source)));
     return true;
 }
 

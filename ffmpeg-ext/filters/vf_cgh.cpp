@@ -22,7 +22,7 @@ public:
           options_(options),
           settings_{read_optics(options.head, nullptr), chosen<Method>(options.head, "method"),
                     options.layers, static_cast<uint32_t>(options.seed)},
-          reader_(options.check != 0) {
+          reader_(context, options.check != 0) {
         if (options.iterations >= 0) settings_.iterations = options.iterations;
         if (options.occlusion >= 0) settings_.occlusion = options.occlusion != 0;
         if (options.subframes > 1 && options.optics.phase == nullptr) {

@@ -30,7 +30,7 @@ public:
           simulate_("simulate", options.simulate),
           bgr_(chosen<bool>(options.head, "order")),
           pattern_(chosen<Pattern>(options.head, "pattern")),
-          reader_(options.check != 0) {
+          reader_(context, options.check != 0) {
         require(lpi_.given() == (options.dpi > 0), "lpi and dpi go together; ",
                 lpi_.given() ? "add dpi" : "add lpi for a print, or leave dpi out");
         const std::array ways{options.calibration != nullptr, pitch_.given(), lpi_.given()};

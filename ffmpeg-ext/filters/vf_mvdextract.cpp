@@ -21,7 +21,7 @@ public:
           view_(options.view),
           part_(chosen<Part>(options.head, "part")),
           layout_(context, options.head, options.layout),
-          reader_(options.check != 0) {
+          reader_(context, options.check != 0) {
         require(!has_layout() || part_ == Part::kTexture,
                 "give either part or layout; layout=rgbd shows a view beside its depth");
         require(has_layout() || options.layout.views == 0, "views needs a layout; view picks a single one");

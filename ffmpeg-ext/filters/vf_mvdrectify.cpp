@@ -14,7 +14,7 @@ public:
     };
 
     MvdRectify(AVFilterContext* context, const Options& options)
-        : FrameFilter(context), reader_(options.check != 0) {}
+        : FrameFilter(context), reader_(context, options.check != 0) {}
 
     void configure(AVFilterLink& /*output*/) override {
         // The depth goes on to other stages, so its edges stay where they are.
@@ -24,11 +24,15 @@ public:
 private:
     void filter(Frame frame) override {
         const Scene& scene = reader_.read(*frame, executor());
+        if (scene.info.flat) {
+            mark_flat(*frame, scene.info);
+            return send(std::move(frame));
+        }
         if (scene.info.rig.is_row || scene.info.view_count() == 1) {
             SceneInfo info = scene.info;
             info.rig.is_row = true;
             copy_attachments(scene, writer_.begin(info, *frame), executor());
-            writer_.finish(*frame, reader_.thumbnail());
+            writer_.finish(*frame, reader_, executor());
             return send(std::move(frame));
         }
         const rig::CameraPath path(scene.info);

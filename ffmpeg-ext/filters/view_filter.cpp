@@ -15,7 +15,7 @@ ViewFilter::ViewFilter(AVFilterContext* context, const Private& options, const V
       position_("pos", fields.pos),
       span_("span", fields.span),
       convergence_("converge", fields.converge, "auto"),
-      reader_(fields.check != 0) {
+      reader_(context, fields.check != 0) {
     for (const double view : parse_numbers(text_or_empty(fields.sources), "sources")) {
         require(view >= 0 && view < kMaxViews && view == std::floor(view), "sources has ", view,
                 ", but views are numbered 0, 1, 2...");

@@ -1,13 +1,15 @@
 #include "ffmpeg-ext/frames/scene_reader.h"
 
-#include "core/base_change.h"
-#include "core/error.h"
+#include <utility>
+
+#include "core/checksum.h"
+#include "core/flat_scene.h"
+#include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
 
 namespace ff3d::av {
-namespace {
 
-[[noreturn]] void refuse_plain_frame(const AVFrame& frame) {
+void refuse_plain_frame(const AVFrame& frame) {
     const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
     const AVStereo3DType type =
         tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
@@ -22,42 +24,61 @@ namespace {
     }
     fail(Fault::kArgument,
          "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge. "
-         "An MVD file that is not named .mvd may need -f mvd, and filters that make frames of their own, "
-         "such as tpad, go after rendering");
-}
-
-}  // namespace
-
-void drop_3d_side_data(AVFrame& frame) {
-    for (const AVFrameSideDataType type :
-         {AV_FRAME_DATA_MVD, AV_FRAME_DATA_STEREO3D, AV_FRAME_DATA_VIEW_ID}) {
-        av_frame_remove_side_data(&frame, type);
-    }
+         "An MVD file that is not named .mvd may need -f mvd, and filters that make frames of their own "
+         "go inside mvdapply");
 }
 
 const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
     const AVFrameSideData* side_data = av_frame_get_side_data(&frame, AV_FRAME_DATA_MVD);
     if (side_data == nullptr) refuse_plain_frame(frame);
-    payload_.reset(allocated(av_buffer_ref(side_data->buf)));
-    OpenedPayload opened = open_payload({side_data->data, side_data->size});
+    ++number_;
+    samples_ = std::make_shared<Samples>();
+    samples_->payload.reset(allocated(av_buffer_ref(side_data->buf)));
+    const std::span<uint8_t> payload = mvd_side_data(frame);
     drop_3d_side_data(frame);
-    scene_ = std::move(opened.scene);
-
     const Picture base = picture_of(frame);
-    thumbnail_ = make_thumbnail(base, executor);
-    const BaseChange change = classify_change(opened.base_thumbnail, thumbnail_);
-    constexpr const char* kAdvice =
-        ". Put that filter before mvdmerge, on every input, or after the view is rendered; check=0 goes on "
-        "regardless";
-    require(!check_ || change != BaseChange::kGeometry,
-            "a filter has cropped, flipped, rotated or replaced the base view, but not the depth and views "
-            "that go with it "
-            "(FFmpeg adds one itself for a rotation tag, unless you give -noautorotate)",
-            kAdvice);
-    require(!check_ || change != BaseChange::kColour || scene_.info.view_count() == 1,
-            "a filter has changed the colours of the base view, but not those of the other views", kAdvice);
+    if (is_flat_mark(payload)) {
+        samples_->flat_depth = flat_depths_.take();
+        scene_ = flat_scene(read_scene_info(payload), base, *samples_->flat_depth);
+        thumbnail_ = make_thumbnail(base, executor);
+        checksum_ = 0;
+        return scene_;
+    }
+    OpenedPayload opened = open_payload(payload);
+    scene_ = std::move(opened.scene);
+    const BaseChange change = check_base(base, opened.base_thumbnail, read_checksums(payload), executor);
     bring_along(base, change != BaseChange::kNone && base.format != scene_.info.format, executor);
     return scene_;
+}
+
+BaseChange SceneReader::check_base(const Picture& base, const Thumbnail& stored, BaseChecksums sums,
+                                   Executor& executor) {
+    const SceneInfo& info = scene_.info;
+    checksum_ = sums.original != 0 ? ff3d::checksum(base, executor) : 0;
+    if (checksum_ != 0 && checksum_ == sums.original && base.size == info.size &&
+        base.format.same_storage(info.format)) {
+        thumbnail_ = stored;
+        thumbnail_.format = base.format;
+        return BaseChange::kNone;
+    }
+    thumbnail_ = make_thumbnail(base, executor);
+    const BaseChange change = classify_change(stored, thumbnail_);
+    if (!check_) return change;
+    constexpr const char* kAdvice = "; put it inside mvdapply, or before mvdmerge (check=0 goes on)";
+    require(change != BaseChange::kGeometry, "frame ", number_,
+            ": a filter has cropped, flipped, rotated or replaced the base view alone", kAdvice,
+            ". For a rotation tag, give -noautorotate");
+    require(change != BaseChange::kColour || info.view_count() == 1, "frame ", number_,
+            ": a filter has changed the colours of the base view alone", kAdvice);
+    // The other views follow a conversion only as far as size and format tell of it.
+    const bool only_converted =
+        checksum_ == sums.converted && (base.size != info.size || base.format != info.format);
+    if (checksum_ != 0 && !only_converted && !std::exchange(warned_, true)) {
+        log(log_context_, AV_LOG_WARNING, "frame ", number_,
+            ": a filter has changed the base view alone, so the eyes no longer match; put it inside "
+            "mvdapply");
+    }
+    return change;
 }
 
 void SceneReader::bring_along(const Picture& base, bool convert, Executor& executor) {
@@ -72,7 +93,8 @@ void SceneReader::bring_along(const Picture& base, bool convert, Executor& execu
     SceneInfo info = scene_.info.resized(base.size);
     info.format = base.format;
     const size_t bytes = payload_size(info);
-    Scene result = lay_out_scene(info, base, {converted_.reserve(bytes + kAlignment), bytes});
+    samples_->converted = converted_.take();
+    Scene result = lay_out_scene(info, base, {samples_->converted->reserve(bytes + kAlignment), bytes});
     for (int view = 0; view < info.view_count(); ++view) {
         if (view != info.base) converter_.convert(scene_.textures[view], result.textures[view]);
         if (result.depths[view].size() == scene_.depths[view].size()) {

@@ -1,8 +1,11 @@
 #pragma once
 
+#include "core/base_change.h"
 #include "core/payload.h"
+#include "core/pool.h"
 #include "ffmpeg-ext/common/handles.h"
 #include "ffmpeg-ext/common/options.h"
+#include "ffmpeg-ext/common/side_data.h"
 #include "ffmpeg-ext/frames/converter.h"
 
 namespace ff3d::av {
@@ -11,31 +14,45 @@ namespace ff3d::av {
 class SceneReader {
 public:
     // `check` is the option of that name.
-    explicit SceneReader(bool check) : check_(check) {}
+    SceneReader(void* log_context, bool check) : log_context_(log_context), check_(check) {}
 
     // Takes the MVD and stereo side data off the frame. The scene is valid while the frame is, until the
     // next call.
     const Scene& read(AVFrame& frame, Executor& executor);
     // Of the base view that was read last.
     const Thumbnail& thumbnail() const { return thumbnail_; }
+    uint64_t checksum() const { return checksum_; }
+    // Keeps the samples of the scene that was read last, but for its base view, beyond the next call.
+    std::shared_ptr<const void> hold() const { return samples_; }
 
 private:
+    struct Samples {
+        Buffer payload;
+        std::shared_ptr<Storage<uint8_t>> converted;
+        std::shared_ptr<PlaneBuffer<uint16_t>> flat_depth;
+    };
+    BaseChange check_base(const Picture& base, const Thumbnail& stored, BaseChecksums sums,
+                          Executor& executor);
     void bring_along(const Picture& base, bool convert, Executor& executor);
 
+    void* log_context_;
     bool check_;
-    Buffer payload_;
+    bool warned_ = false;
+    int64_t number_ = -1;
+    std::shared_ptr<Samples> samples_;
     Scene scene_;
     Thumbnail thumbnail_;
-    Storage<uint8_t> converted_;
+    uint64_t checksum_ = 0;
+    Pool<Storage<uint8_t>> converted_;
+    Pool<PlaneBuffer<uint16_t>> flat_depths_;
     Converter converter_;
 };
 
 constexpr AVOption check_option(size_t offset) {
-    return bool_option("check", "stop if a filter has cropped, flipped or recoloured the base view alone",
-                       offset, true);
+    return bool_option("check", "stop or warn if a filter has changed the base view alone", offset, true);
 }
 
-// Removes what says that a frame is 3D.
-void drop_3d_side_data(AVFrame& frame);
+// Throws an error that says how to make 3D of such a frame.
+[[noreturn]] void refuse_plain_frame(const AVFrame& frame);
 
 }  // namespace ff3d::av

@@ -1,8 +1,7 @@
 #include "ffmpeg-ext/frames/scene_writer.h"
 
-#include "core/payload.h"
+#include "core/checksum.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
-#include "ffmpeg-ext/frames/scene_reader.h"
 
 namespace ff3d::av {
 
@@ -35,8 +34,21 @@ Scene& SceneWriter::begin(SceneInfo info, const AVFrame& frame) {
     return scene_;
 }
 
-void SceneWriter::finish(AVFrame& frame, const Thumbnail& thumbnail) {
-    seal_payload(scene_, thumbnail, {payload_->data, size_});
+void SceneWriter::finish(AVFrame& frame, Executor& executor) {
+    attach(frame, make_thumbnail(scene_.base(), executor), 0, executor);
+}
+
+void SceneWriter::finish(AVFrame& frame, const SceneReader& reader, Executor& executor) {
+    attach(frame, reader.thumbnail(), reader.checksum(), executor);
+}
+
+void SceneWriter::attach(AVFrame& frame, const Thumbnail& thumbnail, uint64_t known_checksum,
+                         Executor& executor) {
+    // A lone view has no other that it could cease to match.
+    uint64_t sum = 0;
+    if (scene_.info.view_count() > 1)
+        sum = known_checksum != 0 ? known_checksum : checksum(scene_.base(), executor);
+    seal_payload(scene_, thumbnail, {payload_->data, size_}, sum);
     drop_3d_side_data(frame);
     allocated(av_frame_new_side_data_from_buf(&frame, AV_FRAME_DATA_MVD, payload_.get()));
     static_cast<void>(payload_.release());

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "core/scene.h"
-#include "core/thumbnail.h"
-#include "ffmpeg-ext/common/handles.h"
+#include "ffmpeg-ext/frames/scene_reader.h"
 
 namespace ff3d::av {
 
@@ -12,12 +10,13 @@ public:
     // Returns the scene for the caller to fill. Its base view is `frame`, whose size and format it takes.
     Scene& begin(SceneInfo info, const AVFrame& frame);
     // Attaches the scene to that frame.
-    void finish(AVFrame& frame, Executor& executor) {
-        finish(frame, make_thumbnail(scene_.base(), executor));
-    }
-    void finish(AVFrame& frame, const Thumbnail& thumbnail);
+    void finish(AVFrame& frame, Executor& executor);
+    // The same, faster, where the base view is still the one that `reader` has read.
+    void finish(AVFrame& frame, const SceneReader& reader, Executor& executor);
 
 private:
+    void attach(AVFrame& frame, const Thumbnail& thumbnail, uint64_t known_checksum, Executor& executor);
+
     std::unique_ptr<AVBufferPool, FreeWith<av_buffer_pool_uninit>> pool_;
     size_t size_ = 0;
     Buffer payload_;

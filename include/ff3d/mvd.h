@@ -8,6 +8,9 @@
  * Views lie on a horizontal row, numbered from the left. A point with disparity d at column x of the
  * view at position p shows at column x - d * (q - p) of the view at position q.
  *
+ * A 2D picture among 3D frames, such as a title that concat has joined to them, has side data of this type
+ * with another magic number. ff3d_mvd_header() returns NULL for it: show the frame to both eyes.
+ *
  * This header stands alone: it needs no library.
  */
 #ifndef FF3D_MVD_H
@@ -113,6 +116,14 @@ typedef struct FF3DMvdHeader {
     /** With cameras, distance along a view's optical axis = depth_scale / (disparity + depth_offset). */
     double depth_scale;
     double depth_offset;
+
+    /*
+     * By these ff3d notices a filter that changed the base view alone: a checksum of the base view as it
+     * was, and one of what FFmpeg's scalers have made of it since. Other writers leave both 0. They are
+     * absent where view_offset leaves no room for them.
+     */
+    uint64_t base_checksum;
+    uint64_t converted_checksum;
 } FF3DMvdHeader;
 
 /** Returns the header of the side data, or NULL if it is not a payload that this header describes. */

@@ -37,6 +37,10 @@ def archive():
     return {str(Path(name).with_suffix(".jpg")): Path("expected.jpg").read_bytes() for name in NAMES}
 
 
+def test_a_recipe_that_drops_the_3d_is_warned_of(archive):
+    assert batch("--suffix", "jpg", "one.mpo", "flat", "--").count("only the base view") == 1
+
+
 def test_names_stay_names(archive):
     before = contents("in %d")
     assert f"[{len(NAMES)}/{len(NAMES)}]" in batch("in %d", "out $x %03d", *SHRINK)

@@ -86,3 +86,13 @@ def test_own_tree_shared_and_without_the_flag():
     shell("shared/ffmpeg", "-lavfi", "mvdsrc=s=96x54,scale=out_range=pc", "-frames:v", 1, "-c:v", "jpeg3d", "photo.jpg", env=libraries)
     made = shell("shared/ffmpeg", "-v", "error", "-i", "photo.jpg", "-vf", "dibr=pos=0.5", "-f", "framemd5", "-", env=libraries)
     assert hashes("-i", "photo.jpg", "-vf", "dibr=pos=0.5")[0] in made and "libavfilter.so" in shell("ldd", "shared/ffmpeg", env=libraries)
+
+
+def test_what_an_editor_needs_is_built_in():
+    if os.environ.get("FF3D_LEAN", "0") != "0":
+        pytest.skip("this is the lean build")
+    hdr = "testsrc2=s=128x72:d=0.12,format=yuv420p10,setparams=color_trc=smpte2084:color_primaries=bt2020:colorspace=bt2020nc"
+    graph = f"{hdr},zscale=t=linear,format=gbrpf32,tonemap=hable,zscale=t=709:p=709:m=709,format=yuv420p,drawtext=text=A;sine=d=0.12"
+    for name, video, sound in (("vp9.webm", "libvpx-vp9", "libopus"), ("av1.mkv", "libsvtav1", "libmp3lame"), ("hevc.mp4", "libx265", "aac")):
+        run("-lavfi", graph, "-c:v", video, "-c:a", sound, name)
+        assert len(hashes("-i", name, "-an")) == 3

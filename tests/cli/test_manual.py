@@ -13,7 +13,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCENE = "mvdsrc=s=320x180:d=0.4"
 # The files that the commands take for granted.
 MATERIAL = {
-    "film.mp4 l.mov view1.png": SCENE,
+    "film.mp4 l.mov view1.png title.png": f"{SCENE},mvdextract",
+    "logo.png": "testsrc2=s=64x32:alpha=200,format=rgba",
     "r.mov view5.png": f"{SCENE},mvdextract=view=1",
     "depth.mp4 ld.mkv disp1.png millimetres.png": f"{SCENE},mvdextract=part=depth",
     "rd.mkv disp5.png": f"{SCENE},mvdextract=view=1:part=depth",
@@ -23,7 +24,8 @@ MATERIAL = {
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
 }
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
-SHARED_PAGES = {"filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
+SHARED_PAGES = {"filter=mvdapply": "editing", "filter=mvdoverlay": "editing",
+                "filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
 COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", **SHARED_PAGES}
 
 
@@ -43,6 +45,8 @@ def material(tmp_path_factory):
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
     (folder / "cameras.txt").write_text("".join(f"cam{n}\n320 0 160\n0 320 90\n0 0 1\n0 0\n1 0 0 {n}\n0 1 0 {n * n / 20}\n0 0 1 0\n" for n in range(3)))
+    (folder / "grade.cube").write_text("LUT_3D_SIZE 2\n" + "".join(f"{n & 1} {n >> 1 & 1} {n >> 2}\n" for n in range(8)))
+    (folder / "film.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHello\n")
     (folder / "photos").mkdir()
     shutil.copy(folder / "DSCF0001.MPO", folder / "photos")
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")

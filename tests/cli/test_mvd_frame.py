@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from tools import DATA, first_frame, inputs, needs_data, picture, psnr, refusal, run, scenes, side_data_names
+from tools import DATA, disparities, first_frame, inputs, needs_data, picture, pictures, psnr, refusal, run, scenes, side_data_names
 
 SOURCE = "mvdsrc=s=480x270:d=0.08"
 HARMLESS = [
@@ -89,3 +89,69 @@ def test_hdr_tags_and_aspect_survive_filters_and_the_archive():
 @pytest.mark.parametrize("size", ["32:24", "128:96", "640:480"])
 def test_scaling_a_nearly_empty_picture_is_no_crop(source, size):
     assert picture(f"{source},split,mvdmerge=in=vv,scale={size},mvdextract=view=1").shape[1] == int(size.split(":")[0])
+
+
+PAIR = "mvdsrc=s=192x108:d=0.2,format=yuv420p,mvdapply=null"
+
+
+@pytest.mark.parametrize("stock", ["gblur", "pixelize=w=4:h=4", "delogo=20:20:20:20", "hqdn3d", "unsharp", "yadif", "eq=contrast=1.01",
+                                   "geq=lum='lum(X,Y)+eq(X,9)*eq(Y,9)':cb='cb(X,Y)':cr='cr(X,Y)':interpolation=n",
+ "scale,format=rgb24,format=yuv420p", "scale=96:54,gblur",
+                                   "gblur,scale=96:54", "scale=48:28,scale=192:108"])
+def test_a_mild_change_of_one_eye_gets_one_warning(stock):
+    log = run("-lavfi", f"{PAIR},{stock},depthfuse,dibr=layout=sbs", "-f", "null", "-").log
+    assert log.count("\n") == 1 and "mvdapply" in log and "frame " in log
+    for harmless in (f"{PAIR},{stock},dibr=check=0", f"{PAIR},dibr=views=1,{stock},dibr"):
+        assert run("-lavfi", harmless, "-f", "null", "-").log == ""
+
+
+def test_the_messages_name_the_frame():
+    one_pixel = "drawbox=9:9:1:1:red:fill:enable='eq(n,3)'"
+    assert "frame 3: " in run("-lavfi", f"{PAIR},{one_pixel}", "out.mvd").log
+    log = run("-lavfi", f"{PAIR},negate=enable='gte(n,2)'", "out.mvd", check=False).log
+    assert "frame 2: " in log and "mvdapply" in log
+
+
+@pytest.mark.parametrize("stock", [one for one in HARMLESS if "nv12" not in one] + ["zscale=96:54", "scale=300:200,scale=200:100", "copy"])
+def test_a_resize_or_conversion_gets_no_warning(stock):
+    assert run("-lavfi", f"{SOURCE},{stock},mvdextract=view=1", "-f", "null", "-").log == ""
+
+
+@pytest.mark.parametrize("name", ["flat.mkv", "flat.mp4", "flat%d.jpg"])
+def test_an_encoder_that_drops_the_3d_says_so(name):
+    log = run("-lavfi", PAIR, name).log
+    assert log.count("only the base view") == 1 and all(way in log for way in (".mvd", "jpeg3d", "mvdextract"))
+    assert "base view" not in run("-lavfi", f"{PAIR},mvdextract", name).log
+
+
+TITLE = "smptebars=s=192x108:d=0.12,format=yuv420p"
+JOINS = {f"{TITLE}[t];{PAIR}[c];[t][c]concat": slice(0, 3), f"{TITLE}[t];{PAIR}[c];[c][t]concat": slice(5, 8),
+         f"{PAIR},tpad=start=3": slice(0, 3), f"{PAIR},tpad=stop=3:color=red,scale=96:54": slice(5, 8)}
+
+
+@pytest.mark.parametrize("join", JOINS)
+@pytest.mark.parametrize("stage", ["null", "depthest", "depthrefine", "depthfuse=keep=1", "mvdrectify", "mvdapply=hflip", "dibr=views=2:span=3"])
+def test_a_2d_title_is_a_flat_scene(join, stage):
+    assert run("-lavfi", f"{join},{stage}", "-lossless", 1, "joined.mvd").log == ""
+    left, right = (pictures(f"mvdextract=view={view}", Path("joined.mvd"), frames=9) for view in (0, 1))
+    flat = np.zeros(8, bool)
+    flat[JOINS[join]] = True
+    assert list(abs(left - right).max(axis=(1, 2)) <= 1) == list(flat)
+    assert abs(disparities("null", Path("joined.mvd"), frames=8)[flat]).max() < 0.01
+
+
+@pytest.mark.parametrize("ending", [("-mode", "global", "out.mvd"), ("-mode", "simulcast", "out.mvd"), ("-c:v", "jpeg3d", "%d.jpg"), ("%d.mpo",), ("%d.jps",),
+                                    ("rayprefilter=views=4,lenticular=pitch=4",), ("cgh,holorecon",), ("dibr=yaw=2",)])
+def test_a_flat_scene_goes_through_every_stage_and_encoder(ending):
+    graph, output = (f",{ending[0]}", ("-f", "null", "-")) if "=" in ending[0] or "," in ending[0] else ("", ending)
+    assert "frame=    8" in run("-lavfi", f"{PAIR},tpad=start=3{graph}", *output, level="info").log
+
+
+def test_files_join_with_a_still_title_and_with_sound():
+    run("-lavfi", f"{PAIR};sine=d=0.2", "a.mvd")
+    run("-i", "a.mvd", "-vf", "mvdapply=hflip", "-mode", "global", "mirrored.mvd")
+    run("-lavfi", TITLE, "-frames:v", 1, "-update", 1, "title.png")
+    graph = "[0]format=yuv420p[t];anullsrc=d=0.04[s];[t][s][1:v][1:a][2:v][2:a]concat=n=3:a=1"
+    assert run("-i", "title.png", "-i", "a.mvd", "-i", "mirrored.mvd", "-lavfi", graph, "-fps_mode", "passthrough", "-lossless", 1, "joined.mvd").log == ""
+    assert np.array_equal(pictures("mvdextract=view=1", Path("joined.mvd"), frames=20)[-5:], pictures("mvdextract=view=1", Path("mirrored.mvd"), frames=5))
+    assert "plain 2D" in refusal(f"{TITLE},split,concat,tpad=2,dibr")

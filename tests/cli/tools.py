@@ -107,3 +107,11 @@ def scenes():
 
 def parts(scene, *names):
     return [DATA / "middlebury" / scene / f"{name}.png" for name in names]
+
+
+STREET = DATA / "video/street_mvhevc.mov"
+STREET_PAIR = "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv"
+
+
+def disparities(graph, *sources, view=-1, frames=1):
+    return pictures(f"{graph},mvdextract=view={view}:part=disparity", *sources, pix_fmt="grayf32le", frames=frames)

@@ -1,5 +1,7 @@
 #include "core/payload.h"
 
+#include <fstream>
+
 #include "core/error.h"
 #include "tests/unit/support.h"
 
@@ -38,6 +40,19 @@ TEST(Payload, SurvivesACopy) {
         EXPECT_EQ(values(opened.scene.textures[view]), values(sealed.scene.textures[view]));
         EXPECT_EQ(values(as_samples(opened.scene.depths[view])),
                   values(as_samples(sealed.scene.depths[view])));
+    }
+}
+
+TEST(Payload, ThoseOfTheFirstReleaseStillOpen) {
+    const SceneBuffer made = make_scene(kYuv420, {32, 18}, {0, 1});
+    for (const int version : {1, 2}) {
+        std::ifstream file(concat(FF3D_FILES, "/payload-", version, ".bin"), std::ios::binary);
+        std::vector<uint8_t> bytes(std::istreambuf_iterator<char>(file), {});
+        const Scene scene = open_payload(bytes).scene;
+        EXPECT_EQ(scene.info.rig.cameras.size(), version == 2 ? 2 : 0);
+        EXPECT_EQ(values(scene.textures[1]), values(made.scene().textures[1]));
+        EXPECT_EQ(values(as_samples(scene.depths[0])), values(as_samples(made.scene().depths[0])));
+        EXPECT_EQ(read_checksums(bytes).original, 0);
     }
 }
 

@@ -6,6 +6,8 @@ namespace ff3d::rig {
 
 std::optional<Shot> plan_shot(const SceneInfo& info, const CameraPath& path, const std::string& name,
                               const Move& move, ViewRow& row) {
+    // A title shows the same from everywhere.
+    if (info.flat) return std::nullopt;
     const Camera* named = nullptr;
     if (!name.empty()) {
         require(!info.rig.empty(), "camera=", name,

@@ -1,0 +1,16 @@
+// Tells whether any sample of a picture has changed. The value is the same on every CPU.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/executor.h"
+#include "core/picture.h"
+
+namespace ff3d {
+
+// Of planes in any pixel format, whose widths count bytes. It is never 0, which stands for "none".
+uint64_t checksum(std::span<const Plane<uint8_t>> planes, Executor& executor);
+uint64_t checksum(const Picture& picture, Executor& executor);
+
+}  // namespace ff3d

@@ -1,0 +1,74 @@
+#include "ffmpeg-ext/hooks/scale_observer.h"
+
+#include <deque>
+
+#include "core/checksum.h"
+#include "core/payload.h"
+#include "ffmpeg-ext/common/pixel_formats.h"
+#include "ffmpeg-ext/common/side_data.h"
+
+namespace ff3d::av {
+namespace {
+
+uint64_t checksum_of(const AVFrame& frame) {
+    const auto format = static_cast<AVPixelFormat>(frame.format);
+    std::array<int, 4> row_bytes{};
+    check(av_image_fill_linesizes(row_bytes.data(), format, frame.width));
+    std::vector<Plane<uint8_t>> planes;
+    for (int index = 0; index < av_pix_fmt_count_planes(format); ++index) {
+        const int shift = index == 1 || index == 2 ? av_pix_fmt_desc_get(format)->log2_chroma_h : 0;
+        planes.push_back(
+            {frame.data[index], frame.linesize[index], row_bytes[index], ceil_shift(frame.height, shift)});
+    }
+    Executor serial;
+    return checksum(planes, serial);
+}
+
+class ScaleObserver : public FilterObserver {
+public:
+    using FilterObserver::FilterObserver;
+
+    void frame_arrives(int input, AVFrame& frame) override {
+        const BaseChecksums sums = read_checksums(mvd_side_data(frame));
+        if (input != 0 || sums.original == 0) return;
+        const uint64_t sum = checksum_of(frame);
+        inputs_.push_back({sum == sums.original || sum == sums.converted, size_of(frame), frame.color_trc,
+                           frame.color_primaries});
+    }
+
+    void frame_leaves(int /*output*/, AVFrame& frame) override {
+        if (inputs_.empty() || read_checksums(mvd_side_data(frame)).original == 0) return;
+        const Input input = inputs_.front();
+        inputs_.pop_front();
+        // The other views would keep detail that this one lost on its way down and up again.
+        const Size stored = read_scene_info(mvd_side_data(frame)).size;
+        const bool lost_detail = input.size.width < std::min(stored.width, frame.width) ||
+                                 input.size.height < std::min(stored.height, frame.height);
+        const bool regraded = kind_of(filter()) == "zscale" &&
+                              (frame.color_trc != input.transfer || frame.color_primaries != input.primaries);
+        if (!input.intact || lost_detail || regraded) return;
+        AVFrameSideData* side_data = av_frame_get_side_data(&frame, AV_FRAME_DATA_MVD);
+        const uint64_t sum = checksum_of(frame);
+        if (const BaseChecksums sums = read_checksums(mvd_side_data(frame));
+            sum == sums.original || sum == sums.converted)
+            return;
+        check(av_buffer_make_writable(&side_data->buf));
+        side_data->data = side_data->buf->data;
+        write_converted_checksum(sum, mvd_side_data(frame));
+    }
+
+private:
+    struct Input {
+        bool intact;
+        Size size;
+        AVColorTransferCharacteristic transfer;
+        AVColorPrimaries primaries;
+    };
+    std::deque<Input> inputs_;
+};
+
+}  // namespace
+
+void observe_scaler(AVFilterContext& filter) { observe(filter, std::make_unique<ScaleObserver>(filter)); }
+
+}  // namespace ff3d::av
