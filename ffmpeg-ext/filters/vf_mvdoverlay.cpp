@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "core/continuity.h"
 #include "core/limits.h"
 #include "ffmpeg-ext/filters/filter.h"
@@ -90,6 +92,15 @@ private:
 
     void take(Frame frame) {
         require_as_configured(*frame);
+        if (const AVFrame* picture = pairing_.latest(1);
+            picture != nullptr && !mvd_side_data(*picture).empty()) {
+            require(!mvd_side_data(*frame).empty(),
+                    "the 3D scene must be the first input, and the 2D picture the second");
+            if (!std::exchange(warned_, true))
+                log(context(), AV_LOG_WARNING,
+                    "the second input is 3D, and only its base view is used; mvdapply=overlay keeps its "
+                    "depth, and mvdextract before it says that 2D is meant");
+        }
         const Scene& scene = reader_.read(*frame, executor());
         require_row(scene.info);
         Moment moment = moment_of(input(), *frame);
@@ -146,6 +157,7 @@ private:
     int64_t overlay_number_ = 0;
     PictureFormat overlay_format_;
     bool was_shown_ = false;
+    bool warned_ = false;
     Continuity continuity_;
     SteadyDisparity steady_;
     Estimator estimator_{{.preset = EstimatePreset::kFast}};

@@ -46,6 +46,12 @@ const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
     }
     OpenedPayload opened = open_payload(payload);
     scene_ = std::move(opened.scene);
+    // Given no matrix to convert to, a scaler drops the tag and keeps the values.
+    if (base.format.model == ColourModel::kYuv && scene_.info.format.model == ColourModel::kYuv &&
+        base.format.matrix == kMatrixUnspecified) {
+        scene_.info.format.matrix = opened.base_thumbnail.format.matrix = kMatrixUnspecified;
+        for (Picture& texture : scene_.textures) texture.format.matrix = kMatrixUnspecified;
+    }
     const BaseChange change = check_base(base, opened.base_thumbnail, read_checksums(payload), executor);
     bring_along(base, change != BaseChange::kNone && base.format != scene_.info.format, executor);
     return scene_;
@@ -66,8 +72,8 @@ BaseChange SceneReader::check_base(const Picture& base, const Thumbnail& stored,
     if (!check_) return change;
     constexpr const char* kAdvice = "; put it inside mvdapply, or before mvdmerge (check=0 goes on)";
     require(change != BaseChange::kGeometry, "frame ", number_,
-            ": a filter has cropped, flipped, rotated or replaced the base view alone", kAdvice,
-            ". For a rotation tag, give -noautorotate");
+            ": a filter has cropped, flipped, rotated or mixed the base view alone", kAdvice,
+            number_ == 0 ? ". If the input has a rotation tag, give -noautorotate" : "");
     require(change != BaseChange::kColour || info.view_count() == 1, "frame ", number_,
             ": a filter has changed the colours of the base view alone", kAdvice);
     // The other views follow a conversion only as far as size and format tell of it.

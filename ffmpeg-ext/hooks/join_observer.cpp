@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/payload.h"
+#include "ffmpeg-ext/common/handles.h"
 #include "ffmpeg-ext/common/options.h"
 #include "ffmpeg-ext/common/side_data.h"
 
@@ -31,16 +32,41 @@ private:
     std::optional<bool> is_3d_;
 };
 
-bool may_be_3d(AVFilterContext* filter, std::set<const AVFilterContext*>& visited) {
+// Whether 3D frames go into the filter's output, unless a stock filter on the way drops their views.
+bool is_fed_3d(AVFilterContext* filter, bool through_renderers, std::set<const AVFilterContext*>& visited) {
     if (!visited.insert(filter).second) return false;
     if (const auto* source = dynamic_cast<const SourceObserver*>(observer_of(filter)))
         return source->may_be_3d();
-    const std::string_view kind = kind_of(*filter);
-    if (kind == "mvdmerge" || kind == "mvdsrc" || kind == "depthest") return true;
+    const char* kind = filter->filter->name;
+    if (av_match_name(kind, "mvdmerge,mvdsrc,depthest") != 0) return true;
+    if (!through_renderers && av_match_name(kind, "mvdextract,dibr,rayprefilter,lenticular,cgh") != 0)
+        return false;
     return std::ranges::any_of(std::span(filter->inputs, filter->nb_inputs), [&](const AVFilterLink* link) {
-        return link->type == AVMEDIA_TYPE_VIDEO && may_be_3d(link->src, visited);
+        return link->type == AVMEDIA_TYPE_VIDEO && is_fed_3d(link->src, through_renderers, visited);
     });
 }
+
+// The 3D frames that a title stands among.
+struct Neighbour {
+    SceneInfo info;
+    Frame colours = make_frame();  // no picture: their colour tags and HDR metadata
+
+    explicit Neighbour(const AVFrame& frame) : info(read_scene_info(mvd_side_data(frame))) {
+        copy_colours(frame, *colours);
+    }
+
+    static void copy_colours(const AVFrame& from, AVFrame& to) {
+        to.color_primaries = from.color_primaries;
+        to.color_trc = from.color_trc;
+        to.chroma_location = from.chroma_location;
+        for (const auto type :
+             {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL}) {
+            if (const AVFrameSideData* side_data = av_frame_get_side_data(&from, type))
+                check(av_frame_side_data_clone(&to.side_data, &to.nb_side_data, side_data,
+                                               AV_FRAME_SIDE_DATA_FLAG_UNIQUE));
+        }
+    }
+};
 
 class JoinObserver : public FilterObserver {
 public:
@@ -48,17 +74,26 @@ public:
         : FilterObserver(filter), seen_(filter.nb_inputs), neighbours_(filter.nb_outputs) {}
 
     void frame_arrives(int input, AVFrame& frame) override {
+        std::optional<Neighbour>& neighbour = neighbours_[input % neighbours_.size()];
+        const bool plain = mvd_side_data(frame).empty();
+        if (!neighbour && !plain) neighbour.emplace(frame);
+        if (std::set<const AVFilterContext*> visited;
+            plain && !seen_[input] && is_fed_3d(filter().inputs[input]->src, false, visited)) {
+            log(&filter(), AV_LOG_WARNING, "input ", input,
+                " has become 2D on its way here; put the filters before it inside mvdapply, or add "
+                "mvdextract if 2D is meant");
+        }
         seen_[input] = true;
-        std::optional<SceneInfo>& neighbour = neighbours_[input % neighbours_.size()];
-        if (!neighbour && !mvd_side_data(frame).empty()) neighbour = read_scene_info(mvd_side_data(frame));
     }
 
     void frame_leaves(int output, AVFrame& frame) override {
-        std::optional<SceneInfo>& neighbour = neighbours_[output];
-        if (mvd_side_data(frame).empty()) {
-            if (neighbour) mark_flat(frame, *neighbour);
-        } else if (SceneInfo info = read_scene_info(mvd_side_data(frame)); !info.incomplete) {
-            neighbour = std::move(info);
+        std::optional<Neighbour>& neighbour = neighbours_[output];
+        if (!mvd_side_data(frame).empty()) {
+            if (Neighbour latest(frame); !latest.info.incomplete) neighbour = std::move(latest);
+        } else if (neighbour) {
+            // An encoder tags the whole film as its first frame.
+            Neighbour::copy_colours(*neighbour->colours, frame);
+            mark_flat(frame, neighbour->info);
         }
     }
 
@@ -76,7 +111,7 @@ public:
             AVFilterLink* link = inputs[index];
             std::set<const AVFilterContext*> visited;
             if (link->type != AVMEDIA_TYPE_VIDEO || neighbours_[index % neighbours_.size()] || seen_[index] ||
-                end_of(link) || !may_be_3d(link->src, visited))
+                end_of(link) || !is_fed_3d(link->src, true, visited))
                 continue;
             ff_inlink_request_frame(link);
             return true;
@@ -87,7 +122,7 @@ public:
 
 private:
     std::vector<bool> seen_;
-    std::vector<std::optional<SceneInfo>> neighbours_;  // for each output
+    std::vector<std::optional<Neighbour>> neighbours_;  // for each output
     bool started_ = false;
 };
 

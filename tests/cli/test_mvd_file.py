@@ -231,13 +231,14 @@ def test_a_film_is_archived_with_all_its_tracks_and_comes_back():
     Path("film.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHello\n")
     Path("chapters.txt").write_text(";FFMETADATA1\ntitle=Film\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=2\ntitle=One\n")
     run(*inputs("mvdsrc=s=96x54:d=0.4,format=yuv420p,mvdextract=layout=sbs", "sine=d=0.4"), "-i", "film.srt", "-i", "chapters.txt", "-map", 0, "-map", 1, "-map", 1,
-        "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t", "mimetype=text/plain", "-c:a", "ac3", "film.mkv")
-    run("-i", "film.mkv", "-lavfi", "[0:v]mvdmerge=in=vv:packed=h[3d]", "-map", "[3d]", "-map", "0:a?", "-map", "0:s?", "-map", "0:t?", "-c", "copy", "-c:v", "mvd",
-        "-lossless", 1, "archive.mvd")
-    run("-i", "archive.mvd", "-map", 0, "-vf", "mvdextract=layout=sbs", "-c", "copy", "-c:v", "ffv1", "restored.mkv")
+        "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t:0", "mimetype=text/plain",
+        "-attach", save("cover.png", np.zeros((8, 8), np.uint8)), "-metadata:s:t:1", "mimetype=image/png", "-c:a", "ac3", "film.mkv")
+    copy = [word for kind in ("a", "s", "t", "disp:attached_pic") for word in (f"-c:{kind}", "copy")]
+    assert run("-i", "film.mkv", "-lavfi", "[0:v]mvdmerge=in=vv:packed=h[3d]", "-map", "[3d]", "-map", 0, "-map", "-0:V", *copy, "-lossless", 1, "archive.mvd").log == ""
+    assert run("-i", "archive.mvd", "-map", 0, "-filter:V", "mvdextract=layout=sbs", *copy, "-qp", 0, "restored.mkv").log == ""
     entries = ("-show_entries", "stream=codec_type,extradata_size:stream_tags=language,filename:format_tags=title", "-show_chapters")
     before, after = (probe(Path(name), *entries) for name in ("film.mkv", "restored.mkv"))
-    assert before["streams"][1:] == after["streams"][1:] and len(after["streams"]) == 5 and before["format"] == after["format"]
+    assert before["streams"][1:] == after["streams"][1:] and len(after["streams"]) == 6 and before["format"] == after["format"]
     assert [chapter["tags"]["title"] for chapter in after["chapters"]] == ["One"]
-    for streams in (("-map", "0:v"), ("-map", "0:a:1", "-c", "copy")):
+    for streams in (("-map", "0:V"), ("-map", "0:a:1", "-c", "copy")):
         assert hashes("-i", "film.mkv", *streams) == hashes("-i", "restored.mkv", *streams)

@@ -155,3 +155,20 @@ def test_files_join_with_a_still_title_and_with_sound():
     assert run("-i", "title.png", "-i", "a.mvd", "-i", "mirrored.mvd", "-lavfi", graph, "-fps_mode", "passthrough", "-lossless", 1, "joined.mvd").log == ""
     assert np.array_equal(pictures("mvdextract=view=1", Path("joined.mvd"), frames=20)[-5:], pictures("mvdextract=view=1", Path("mirrored.mvd"), frames=5))
     assert "plain 2D" in refusal(f"{TITLE},split,concat,tpad=2,dibr")
+
+
+@pytest.mark.parametrize("matrix", ["bt709", "bt2020nc"])
+def test_an_untagged_title_leaves_a_tagged_clip_its_colours(matrix):
+    run("-lavfi", f"{PAIR},mvdapply='format=yuv420p10,setparams=colorspace={matrix}:color_trc=arib-std-b67'", "-lossless", 1, "deep.mvd")
+    run("-lavfi", TITLE, "title.mp4")
+    assert run("-i", "title.mp4", "-i", "deep.mvd", "-lavfi", "concat", "-lossless", 1, "joined.mvd").log == ""
+    assert first_frame(Path("joined.mvd"))["color_transfer"] == "arib-std-b67"
+    for view in (0, 1):
+        joined, clip = (pictures(f"mvdextract=view={view},extractplanes=y", Path(name), frames=8)[-1] for name in ("joined.mvd", "deep.mvd"))
+        assert psnr(joined, clip) > 45
+
+
+def test_a_clip_that_has_lost_its_views_is_no_title():
+    graph = f"{PAIR},split[a][b];[b]{{}}[c];[a][c]concat,dibr"
+    assert "has become 2D" in run("-lavfi", graph.format("zoompan=d=1:s=192x108"), "-f", "null", "-").log
+    assert run("-lavfi", graph.format("mvdextract,zoompan=d=1:s=192x108"), "-f", "null", "-").log == ""

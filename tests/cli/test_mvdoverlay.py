@@ -102,5 +102,7 @@ def test_the_same_for_any_thread_count():
 
 def test_refusals():
     assert "plain 2D" in refusal(overlaid("testsrc2", BOX, ""))
+    assert "must be the first" in refusal(overlaid(BOX, black_scene(), ""))
+    assert "mvdapply=overlay" in run("-lavfi", overlaid(black_scene(), black_scene(), ""), "out.mvd").log
     assert "or auto" in refusal(overlaid(black_scene(), BOX, "disparity=near"))
     assert run("-lavfi", overlaid(black_scene(), BOX, "disparity=auto"), "out.mvd").log == ""
