@@ -1,6 +1,7 @@
 """Runs ffmpeg for the benchmarks, and measures time, memory and picture quality."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -60,8 +61,17 @@ def mean(values: Iterable[float]) -> float:
     return float(np.mean(list(values)))
 
 
+shortfalls: list[str] = []
+
+
 def report(what: str, value: float, unit: str, goal: str = "") -> None:
-    print(f"  {what:<72} {value:9.2f} {unit:<4} {goal}", flush=True)
+    """`goal` starts with <= or >= and a number, if there is one. Any remark may follow."""
+    line = f"  {what:<72} {value:9.2f} {unit:<4} {goal}"
+    bound = re.match(r"\s*([<>])= (-?[\d.]+)", goal)
+    if bound and not (value <= float(bound[2]) if bound[1] == "<" else value >= float(bound[2])):
+        shortfalls.append(line)
+        line += "  SHORT"
+    print(line, flush=True)
 
 
 @dataclass

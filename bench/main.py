@@ -10,6 +10,7 @@ import holograms
 import photos
 import render
 import rigs
+from harness import shortfalls
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
           "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS}
@@ -22,7 +23,10 @@ def main(prefixes: list[str]) -> None:
         sys.exit(f"no benchmark starts with {' or '.join(prefixes)}; there are {', '.join(sections)}")
     for name, run in chosen.items():
         print(name, flush=True)
+        known = len(shortfalls)
         run()
+        shortfalls[known:] = [f"{name}:{line}" for line in shortfalls[known:]]
+    print(f"\n{len(shortfalls)} short of their goals:" if shortfalls else "\nEvery figure meets its goal.", *shortfalls, sep="\n")
 
 
 if __name__ == "__main__":

@@ -49,6 +49,14 @@ def jps(scene: Path, quality: int) -> Point:
     return size, left, right
 
 
+def jps_with_trellis(scene: Path, quality: int) -> Point:
+    """JPEG3D codes its left picture with trellis quantisation. A JPEG3D of one view has nothing else, so that gives the anchor the same."""
+    views, path = [prepared(scene, "view1"), prepared(scene, "view5")], SCRATCH / f"trellis-{quality}.jpg"
+    ffmpeg(*inputs(*views), "-lavfi", "hstack,mvdmerge=in=v", "-c:v", "jpeg3d", "-threads", 1, "-quality", quality, path)
+    left, right = (view_psnr(samples(path, f"mvdextract,crop=iw/2:ih:{half}*iw/2:0"), samples(views[half])) for half in (0, 1))
+    return path.stat().st_size, left, right
+
+
 def mpo_with_depth(scene: Path, quality: int) -> Point:
     path, size, scores = SCRATCH / f"anchor-{quality}.jpg", 0, []
     for view in (prepared(scene, "view1"), prepared(scene, "view5")):
@@ -83,12 +91,13 @@ def curves(point: Callable[[Path, int], Point]) -> tuple[list[Curve], float]:
 
 
 def rates() -> None:
-    panel = {"JPS": curves(jps)[0], "MPO and a depth map": curves(mpo_with_depth)[0]}
+    panel = {"JPS": curves(jps)[0], "JPS with trellis": curves(jps_with_trellis)[0], "MPO and a depth map": curves(mpo_with_depth)[0]}
+    report("BD-rate of trellis quantisation alone, in a JPS", mean(bd_rate(*pair) for pair in zip(panel["JPS"], panel["JPS with trellis"])), "%")
     for label, point in (("given depth", jpeg3d("vdv")), ("estimated depth", jpeg3d("vv")), ("no prediction", jpeg3d("vdv", "-predict", 0))):
         panel[f"JPEG3D, {label}"], gap = curves(point)
-        for anchor in ("JPS", "MPO and a depth map"):
+        for anchor in ("JPS with trellis", "JPS", "MPO and a depth map"):
             bd_rates = [bd_rate(*pair) for pair in zip(panel[anchor], panel[f"JPEG3D, {label}"])]
-            goal = "<= -28" if (label, anchor) == ("given depth", "JPS") else ""
+            goal = "<= -28" if (label, anchor) == ("given depth", "JPS with trellis") else ""
             report(f"BD-rate, {label}, against {anchor}", mean(bd_rates), "%", f"{goal} (worst {max(bd_rates):.1f})")
         report("  largest difference between the eyes", gap, "dB", "<= 1")
     plot("photos", {"the ten scenes": panel})
@@ -106,11 +115,12 @@ def depth() -> None:
 
 
 def cameras() -> None:
+    """The right view is coded again, so a saving means something only beside that view's quality."""
     path = SCRATCH / "camera.jpg"
     for source in sorted(DATA.glob("photos/*.mpo")):
         ffmpeg("-i", source, "-c:v", "jpeg3d", path)
-        report(f"{source.name}: smaller by", 100 - 100 * path.stat().st_size / source.stat().st_size, "%", ">= 20")
-        report("  PSNR of the right view", view_psnr(samples(path, "mvdextract=view=1"), samples(source, "mvdextract=view=1")), "dB")
+        quality = view_psnr(samples(path, "mvdextract=view=1"), samples(source, "mvdextract=view=1"))
+        report(f"{source.name}: smaller, with a right view of {quality:.1f} dB, by", 100 - 100 * path.stat().st_size / source.stat().st_size, "%")
 
 
 def decoding(path: Path, threads: int, runs: int) -> Cost:

@@ -2,13 +2,16 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Callable, Sequence
 
 import numpy as np
 from harness import ROOT, SCRATCH, Argument, Samples, ffmpeg, inputs, psnr
 
-QUANTISERS = (30, 35, 40, 45)
+LEVELS = {"-qp": (30, 35, 40, 45), "-crf": (23, 28, 33, 38)}
+# What ff3d gives its tracks, for a view and for a map. The anchor takes whichever pair serves it best.
+TUNINGS = [("", "psy=0:aq-mode=0:deblock=3"), ("ipratio=2.2:pbratio=1.8", "psy=0:aq-mode=0:deblock=3:ipratio=3"), ("ipratio=1.8:deblock=-1", "")]
 CONTAINER_BYTES = 1500
 Curve = Samples  # a row of bytes and PSNR for each quantiser
 
@@ -21,6 +24,12 @@ class Clip:
     parts: list[Path]
     disparity_range: str
     truth: list[Path]
+    # Real stereo is scored by the worse eye, with x264's own tuning, against an anchor that has no depth.
+    is_stereo: bool = False
+
+    @property
+    def tuning(self) -> list[Argument]:
+        return ["-threads", 1, *([] if self.is_stereo else ["-tune", "psnr"])]
 
     @property
     def merge(self) -> str:
@@ -31,7 +40,8 @@ class Clip:
         made = ffmpeg(*sources, "-lavfi", f"{graph},dibr=views={count}:layout=tb,extractplanes=y", "-fps_mode", "passthrough", "-f", "rawvideo", "-")
         true = np.load(self.true_luma())
         views = np.frombuffer(made, np.uint8).reshape(true.shape)
-        return float(np.mean([psnr(views[:, index].astype(np.float64), true[:, index]) for index in range(count)]))
+        scores = [psnr(views[:, index].astype(np.float64), true[:, index]) for index in range(count)]
+        return min(scores) if self.is_stereo else float(np.mean(scores))
 
     def true_luma(self) -> Path:
         path = self.truth[0].with_suffix(".npy")
@@ -42,29 +52,34 @@ class Clip:
         return path
 
 
-def curve(clip: Clip, point: Callable[[int], tuple[int, float]]) -> Curve:
+def curve(clip: Clip, control: str, point: Callable[[int], tuple[int, float]]) -> Curve:
     clip.true_luma()
     with ThreadPoolExecutor(2) as pool:
-        return np.array(list(pool.map(point, QUANTISERS)), np.float64)
+        return np.array(list(pool.map(point, LEVELS[control])), np.float64)
 
 
-def anchor(clip: Clip) -> Curve:
-    """Each view, and each map at QP + 6, in a stream of its own, without x264's settings."""
-    def point(qp: int) -> tuple[int, float]:
-        streams = [SCRATCH / f"anchor-{qp}-{index}.h264" for index in range(len(clip.parts))]
-        for kind, part, stream in zip(clip.layout, clip.parts, streams):
-            ffmpeg("-i", part, "-c:v", "libx264", "-threads", 1, "-tune", "psnr", "-qp", qp + 6 * (kind == "d"),
+def anchor(clip: Clip, control: str, tunings: Sequence[tuple[str, str]]) -> Curve:
+    """Each view, and each map six steps coarser, in a stream of its own, without x264's record of its settings."""
+    parts = [(kind, part) for kind, part in zip(clip.layout, clip.parts) if kind == "v" or not clip.is_stereo]
+
+    def point(level: int, tuning: tuple[str, str]) -> tuple[int, float]:
+        streams = [SCRATCH / f"anchor-{level}-{index}.h264" for index in range(len(parts))]
+        for (kind, part), stream in zip(parts, streams):
+            ffmpeg("-i", part, "-c:v", "libx264", *clip.tuning, control, level + 6 * (kind == "d"), "-x264-params", tuning[kind == "d"],
                    *(["-color_range", "pc"] if kind == "d" else []), "-bsf:v", "filter_units=remove_types=6", stream)
-        return sum(stream.stat().st_size for stream in streams) + CONTAINER_BYTES, clip.score(inputs(*streams), clip.merge)
-    return curve(clip, point)
+        merge = "mvdmerge=in=vv" if clip.is_stereo else clip.merge
+        return sum(stream.stat().st_size for stream in streams) + CONTAINER_BYTES, clip.score(inputs(*streams), merge)
+
+    curves = [curve(clip, control, partial(point, tuning=tuning)) for tuning in tunings]
+    return min(curves, key=lambda tuned: bd_rate(curves[0], tuned))
 
 
-def ours(clip: Clip, *options: Argument) -> Curve:
-    def point(qp: int) -> tuple[int, float]:
-        path = SCRATCH / f"ours-{qp}.mvd"
-        ffmpeg(*inputs(*clip.parts), "-lavfi", clip.merge, "-threads", 1, "-tune", "psnr", "-qp", qp, *options, path)
+def ours(clip: Clip, control: str, *options: Argument) -> Curve:
+    def point(level: int) -> tuple[int, float]:
+        path = SCRATCH / f"ours-{level}.mvd"
+        ffmpeg(*inputs(*clip.parts), "-lavfi", clip.merge, *clip.tuning, control, level, *options, path)
         return path.stat().st_size, clip.score(inputs(path), "null")
-    return curve(clip, point)
+    return curve(clip, control, point)
 
 
 def bd_rate(reference: Curve, tested: Curve) -> float:

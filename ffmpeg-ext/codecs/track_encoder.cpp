@@ -1,5 +1,5 @@
-#include "ffmpeg-ext/codecs/track_encoder.h"
-
+#include "ffmpeg-ext/codecs/x264_setup.h"
+#include "ffmpeg-ext/frames/converter.h"
 #include "formats/mvd/h264.h"
 #include "formats/mvd/track_samples.h"
 
@@ -14,186 +14,163 @@ AVPixelFormat coded_pixel_format(PictureFormat format, mvd::TrackCodec codec) {
     return planar == AV_PIX_FMT_GBRAP ? AV_PIX_FMT_RGB32 : planar;
 }
 
-bool holds_views(mvd::TrackRole role) {
-    return role == mvd::TrackRole::kView || role == mvd::TrackRole::kSharedViews;
+mvd::PictureType type_of(const AVPacket& packet) {
+    if ((packet.flags & AV_PKT_FLAG_KEY) != 0) return mvd::PictureType::kI;
+    constexpr size_t kTypeByte = 4;
+    size_t size = 0;
+    const uint8_t* statistics = av_packet_get_side_data(&packet, AV_PKT_DATA_QUALITY_STATS, &size);
+    return size > kTypeByte && statistics[kTypeByte] == AV_PICTURE_TYPE_B ? mvd::PictureType::kB
+                                                                          : mvd::PictureType::kP;
 }
 
-// Where it serves prediction, a track's keyframes pay off for long, and its other pictures do not. x264 finds
-// that out for itself in the base view, except at a constant quantiser.
-std::string cascade_of(const TrackSettings& settings) {
-    const bool constant = settings.qp > 0;
-    if (settings.is_base) return constant ? ":ipratio=2.2:pbratio=1.8" : "";
-    // Their keyframes keep their distance from the base view's.
-    const double finer = constant ? 1.5 : 1;
-    return settings.role == mvd::TrackRole::kDepth ? concat(":ipratio=", 2 * finer)
-                                                   : concat(":pbratio=1.6:ipratio=", 1.8 * finer);
-}
-
-}  // namespace
-
-TrackEncoder::TrackEncoder(const AVCodecContext& outer, const TrackSettings& settings)
-    : settings_(settings), codec_(mvd::codec_for(settings.format)) {
-    const AVCodec* codec =
-        avcodec_find_encoder_by_name(codec_ == mvd::TrackCodec::kH264 ? "libx264" : "ffv1");
-    context_.reset(allocated(avcodec_alloc_context3(codec)));
-    const Size size = mvd::coded_size(settings.size, codec_);
-    context_->width = size.width;
-    context_->height = size.height;
-    context_->pix_fmt = coded_pixel_format(settings.format, codec_);
-    context_->time_base = outer.time_base;
-    context_->framerate = outer.framerate;
-    if (settings.pictures > 1) {
-        // x264 sees the views as a longer clip at the same rate, so that -crf means the same for them.
-        if (outer.framerate.num <= 0) context_->framerate = {25, 1};
-        context_->time_base = av_inv_q(context_->framerate);
-    }
-    context_->flags |= AV_CODEC_FLAG_COPY_OPAQUE | (outer.flags & AV_CODEC_FLAG_BITEXACT);
-    context_->thread_count = settings.threads;
-    // Each track's statistics become verbose; the outer encoder sums them up.
-    context_->log_level_offset = AV_LOG_VERBOSE - AV_LOG_INFO;
-    copy_description(outer);
-    if (codec_ == mvd::TrackCodec::kH264) {
-        set_up_x264(outer);
-    } else {
-        // Version 3 has checksums, but its slices need a few rows and columns each.
-        context_->level = std::min(size.width, size.height) >= 16 ? 3 : 1;
-        context_->gop_size = 1;
-        check(av_opt_set(context_->priv_data, "coder", "range_def", 0));
-    }
-    check(avcodec_open2(context_.get(), codec, nullptr), concat("open ", codec->name));
-    config_.assign(context_->extradata, context_->extradata + context_->extradata_size);
-}
-
-void TrackEncoder::copy_description(const AVCodecContext& outer) {
-    context_->color_range = AVCOL_RANGE_JPEG;
-    if (!holds_views(settings_.role)) return;
-    if (!format().full_range)
-        context_->color_range =
-            outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
-    context_->colorspace = static_cast<AVColorSpace>(format().matrix);
-    if (!settings_.is_base) return;
-    context_->color_primaries = outer.color_primaries;
-    context_->color_trc = outer.color_trc;
-    context_->chroma_sample_location = outer.chroma_sample_location;
-    context_->sample_aspect_ratio = outer.sample_aspect_ratio;
-    for (const AVFrameSideData* side_data : std::span(outer.decoded_side_data, outer.nb_decoded_side_data)) {
-        if (side_data->type == AV_FRAME_DATA_STEREO3D) continue;
-        check(av_frame_side_data_clone(&context_->decoded_side_data, &context_->nb_decoded_side_data,
-                                       side_data, 0));
+// libx264 takes them as regions, each with a share of the quantiser's range.
+void set_quantiser_offsets(AVFrame& frame, std::span<const float> offsets) {
+    constexpr int kPrecision = 16;
+    auto* region = reinterpret_cast<AVRegionOfInterest*>(
+        allocated(av_frame_new_side_data(&frame, AV_FRAME_DATA_REGIONS_OF_INTEREST,
+                                         offsets.size() * sizeof(AVRegionOfInterest)))
+            ->data);
+    const int range = mvd::kMaxQuantiser + 6 * (format_of(frame.format).bits - 8);
+    const int side = offsets.size() > 1 ? mvd::kMacroblock : std::max(frame.width, frame.height),
+              columns = ceil_div(frame.width, side);
+    for (int index = 0; const float offset : offsets) {
+        const int left = index % columns * side, top = index / columns * side;
+        region[index++] = {sizeof(AVRegionOfInterest),
+                           top,
+                           top + side,
+                           left,
+                           left + side,
+                           {round_to_int(offset * kPrecision), range * kPrecision}};
     }
 }
 
-void TrackEncoder::set_up_x264(const AVCodecContext& outer) {
-    const auto set = [&](const char* name, const std::string& value) {
-        if (!value.empty())
-            check(av_opt_set(context_->priv_data, name, value.c_str(), 0),
-                  concat("set ", name, " to ", value));
-    };
-    const auto share = [&](int64_t whole) {
-        return static_cast<int64_t>(static_cast<double>(whole) * settings_.rate_share / settings_.pictures);
-    };
-    context_->thread_type = FF_THREAD_FRAME;
-    context_->max_b_frames = settings_.reorders ? outer.max_b_frames : 0;
-    const bool shared = settings_.role == mvd::TrackRole::kSharedViews;
-    if (shared && settings_.qp > 0) {
-        set("crf", concat(settings_.qp));
-    } else if (settings_.qp >= 0) {
-        set("qp", concat(settings_.qp));
-    } else if (settings_.crf >= 0) {
-        set("crf", concat(settings_.crf));
-    } else {
-        context_->bit_rate = std::max<int64_t>(share(outer.bit_rate), 1000);
+class TrackEncoder : public mvd::TrackEncoder {
+public:
+    TrackEncoder(const mvd::TrackSettings& settings, const AVCodecContext& outer, const X264Options& options)
+        : settings_(settings), codec_(mvd::codec_for(settings.format)) {
+        const AVCodec* codec =
+            avcodec_find_encoder_by_name(codec_ == mvd::TrackCodec::kH264 ? "libx264" : "ffv1");
+        context_.reset(allocated(avcodec_alloc_context3(codec)));
+        const Size size = mvd::coded_size(settings.size, codec_);
+        context_->width = size.width;
+        context_->height = size.height;
+        context_->pix_fmt = coded_pixel_format(settings.format, codec_);
+        context_->time_base = outer.time_base;
+        context_->framerate = outer.framerate;
+        if (settings.pictures > 1) {
+            // x264 sees the views as a longer clip at the same rate, so that -crf means the same for them.
+            if (outer.framerate.num <= 0) context_->framerate = {25, 1};
+            context_->time_base = av_inv_q(context_->framerate);
+        }
+        context_->flags |= AV_CODEC_FLAG_COPY_OPAQUE | (outer.flags & AV_CODEC_FLAG_BITEXACT);
+        context_->thread_count = settings.threads;
+        // Each track's statistics become verbose; the outer encoder sums them up.
+        context_->log_level_offset = (settings.is_trial ? AV_LOG_DEBUG : AV_LOG_VERBOSE) - AV_LOG_INFO;
+        copy_description(outer);
+        if (codec_ == mvd::TrackCodec::kH264) {
+            set_up_x264(*context_, settings, outer, options);
+        } else {
+            // Version 3 has checksums, but its slices need a few rows and columns each.
+            context_->level = std::min(size.width, size.height) >= 16 ? 3 : 1;
+            context_->gop_size = 1;
+            check(av_opt_set(context_->priv_data, "coder", "range_def", 0));
+        }
+        check(avcodec_open2(context_.get(), codec, nullptr), concat("open ", codec->name));
+        config_.assign(context_->extradata, context_->extradata + context_->extradata_size);
     }
-    context_->rc_max_rate = share(outer.rc_max_rate);
-    context_->rc_buffer_size = static_cast<int>(share(outer.rc_buffer_size) * settings_.pictures);
-    set("preset", settings_.preset);
-    set("tune", settings_.tune);
-    set("forced-idr", "1");
-    // Parameter sets stand before every keyframe, so that files of other settings can be joined.
-    std::string params = concat(settings_.x264_params, settings_.x264_params.empty() ? "" : ":",
-                                "annexb=0:repeat-headers=1:open-gop=0:intra-refresh=0");
-    if (settings_.is_base) {
-        context_->gop_size = outer.gop_size;
-        context_->keyint_min = outer.keyint_min;
-    } else {
-        params += ":keyint=infinite:scenecut=0:b-adapt=0";
+
+    int delay() const override { return context_->has_b_frames; }
+
+    mvd::TrackPicture new_picture(int64_t number) const override {
+        Frame frame = allocate_frame(pixel_format_of(settings_.format), {context_->width, context_->height});
+        Picture content = picture_of(*frame).crop({0, 0, settings_.size.width, settings_.size.height});
+        content.format = settings_.format;
+        return {content, std::move(frame), number};
     }
-    // Nobody looks at these, so their error is best kept small rather than pleasing.
-    if (!holds_views(settings_.role)) params += ":psy=0:aq-mode=0";
-    if (shared) {
-        params += concat(":ref=16:bframes=", kMaxBPictures, ":b-pyramid=normal:mbtree=0:weightp=0");
-        // x264 takes offsets for single pictures only with adaptive quantisation, which its constant
-        // quantiser turns off. So that is asked for as the constant quality which does the same.
-        if (settings_.qp > 0) params += ":qcomp=1";
-        params +=
-            settings_.qp > 0 || settings_.tune == "psnr" ? ":aq-mode=1:aq-strength=0.001" : ":aq-mode=1";
-    }
-    if (settings_.role == mvd::TrackRole::kDepth) params += ":deblock=3";
-    if (settings_.role == mvd::TrackRole::kBands) params += ":deblock=-1:ipratio=1.8";
-    if (settings_.predictive) params += cascade_of(settings_);
-    set("x264-params", params);
-}
 
-Frame TrackEncoder::new_frame() const {
-    return allocate_frame(pixel_format_of(format()), {context_->width, context_->height});
-}
-
-Picture TrackEncoder::content(const AVFrame& frame) const {
-    Picture picture = picture_of(frame).crop({0, 0, settings_.size.width, settings_.size.height});
-    picture.format = format();
-    return picture;
-}
-
-void TrackEncoder::send(Frame frame) {
-    if (frame) {
+    std::vector<mvd::CodedPicture> send(const mvd::TrackPicture& picture,
+                                        const mvd::PictureOrder& order) override {
+        Frame frame(allocated(av_frame_clone(&frame_in(picture.owner))));
         mvd::pad_picture(picture_of(*frame), settings_.size);
         if (context_->pix_fmt == AV_PIX_FMT_RGB32) {
             Frame packed = allocate_frame(context_->pix_fmt, size_of(*frame));
             converter_.repack(*frame, *packed);
-            check(av_frame_copy_props(packed.get(), frame.get()));
             frame = std::move(packed);
         }
         frame->format = context_->pix_fmt;
-        if (settings_.pictures > 1) {
-            frame->pts = pictures_sent_++;
-            frame->duration = 1;
+        stamp(*frame, frame_in(order.frame), order.type);
+        frame->opaque = as_opaque(picture.number);
+        if (!order.offsets.empty()) set_quantiser_offsets(*frame, order.offsets);
+        return encode(frame.get());
+    }
+
+    std::vector<mvd::CodedPicture> flush() override { return encode(nullptr); }
+
+private:
+    void copy_description(const AVCodecContext& outer) {
+        context_->color_range = AVCOL_RANGE_JPEG;
+        if (!settings_.holds_views()) return;
+        if (!settings_.format.full_range)
+            context_->color_range =
+                outer.color_range == AVCOL_RANGE_UNSPECIFIED ? outer.color_range : AVCOL_RANGE_MPEG;
+        context_->colorspace = static_cast<AVColorSpace>(settings_.format.matrix);
+        if (settings_.index > 0) return;
+        context_->color_primaries = outer.color_primaries;
+        context_->color_trc = outer.color_trc;
+        context_->chroma_sample_location = outer.chroma_sample_location;
+        context_->sample_aspect_ratio = outer.sample_aspect_ratio;
+        for (const AVFrameSideData* side_data :
+             std::span(outer.decoded_side_data, outer.nb_decoded_side_data)) {
+            if (side_data->type == AV_FRAME_DATA_STEREO3D) continue;
+            check(av_frame_side_data_clone(&context_->decoded_side_data, &context_->nb_decoded_side_data,
+                                           side_data, 0));
         }
     }
-    check(avcodec_send_frame(context_.get(), frame.get()), "encode a track");
-    while (true) {
-        Packet packet = make_packet();
-        const int result = avcodec_receive_packet(context_.get(), packet.get());
-        if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) return;
-        check(result, "encode a track");
-        if (codec_ == mvd::TrackCodec::kH264) {
-            if (config_.empty()) config_ = mvd::decoder_configuration(bytes_of(*packet), format());
-            set_data(*packet, mvd::without_encoder_settings(bytes_of(*packet)));
-        }
-        bytes_ += packet->size;
-        if (listener_) listener_(part(0, *packet), *packet);
-        packets_.push_back(std::move(packet));
+
+    void stamp(AVFrame& frame, const AVFrame& instant, mvd::PictureType type) {
+        if (settings_.index == 0) return static_cast<void>(check(av_frame_copy_props(&frame, &instant)));
+        const bool is_sequence = settings_.pictures > 1;
+        frame.pts = is_sequence ? pictures_sent_++ : instant.pts;
+        frame.duration = is_sequence ? 1 : instant.duration;
+        if (settings_.interlaced)
+            frame.flags |= instant.flags & (AV_FRAME_FLAG_INTERLACED | AV_FRAME_FLAG_TOP_FIELD_FIRST);
+        frame.pict_type = type == mvd::PictureType::kI   ? AV_PICTURE_TYPE_I
+                          : type == mvd::PictureType::kB ? AV_PICTURE_TYPE_B
+                                                         : AV_PICTURE_TYPE_P;
     }
-}
 
-mvd::Part TrackEncoder::part(int track, const AVPacket& packet) const {
-    return {track, codec_, {context_->width, context_->height}, config_, bytes_of(packet)};
-}
+    std::vector<mvd::CodedPicture> encode(const AVFrame* frame) {
+        check(avcodec_send_frame(context_.get(), frame), "encode a track");
+        std::vector<mvd::CodedPicture> coded;
+        while (true) {
+            Packet packet = make_packet();
+            const int result = avcodec_receive_packet(context_.get(), packet.get());
+            if (result == AVERROR(EAGAIN) || result == AVERROR_EOF) return coded;
+            check(result, "encode a track");
+            if (codec_ == mvd::TrackCodec::kH264) {
+                if (config_.empty())
+                    config_ = mvd::decoder_configuration(bytes_of(*packet), settings_.format);
+                set_data(*packet, mvd::without_encoder_settings(bytes_of(*packet)));
+            }
+            const mvd::Part part{
+                settings_.index, codec_, {context_->width, context_->height}, config_, bytes_of(*packet)};
+            coded.push_back({part, number_in(packet->opaque), type_of(*packet), nullptr});
+            coded.back().owner = std::move(packet);
+        }
+    }
 
-void set_quantiser_offset(AVFrame& frame, int offset) {
-    AVFrameSideData* side_data = allocated(
-        av_frame_new_side_data(&frame, AV_FRAME_DATA_REGIONS_OF_INTEREST, sizeof(AVRegionOfInterest)));
-    const int range = kMaxQuantiser + 6 * (format_of(frame.format).bits - 8);
-    *reinterpret_cast<AVRegionOfInterest*>(side_data->data) = {
-        sizeof(AVRegionOfInterest), 0, frame.height, 0, frame.width, {offset, range}};
-}
+    mvd::TrackSettings settings_;
+    mvd::TrackCodec codec_;
+    CodecContext context_;
+    Converter converter_;
+    Bytes config_;
+    int64_t pictures_sent_ = 0;
+};
 
-AVPictureType picture_type_of(const AVPacket& packet) {
-    if ((packet.flags & AV_PKT_FLAG_KEY) != 0) return AV_PICTURE_TYPE_I;
-    constexpr size_t kTypeByte = 4;
-    size_t size = 0;
-    const uint8_t* statistics = av_packet_get_side_data(&packet, AV_PKT_DATA_QUALITY_STATS, &size);
-    return size > kTypeByte && statistics[kTypeByte] == AV_PICTURE_TYPE_B ? AV_PICTURE_TYPE_B
-                                                                          : AV_PICTURE_TYPE_P;
+}  // namespace
+
+std::unique_ptr<mvd::TrackEncoder> TrackCoders::open_encoder(const mvd::TrackSettings& settings) {
+    return std::make_unique<TrackEncoder>(settings, outer_, options_);
 }
 
 }  // namespace ff3d::av

@@ -24,6 +24,7 @@ extern "C" {
 #include "libavutil/avstring.h"
 #include "libavutil/cpu.h"
 #include "libavutil/eval.h"
+#include "libavutil/hash.h"
 #include "libavutil/imgutils.h"
 #include "libavutil/intreadwrite.h"
 #include "libavutil/mem.h"

@@ -3,14 +3,16 @@
 #include <deque>
 
 #include "ffmpeg-ext/common/mvd_codec_ids.h"
-#include "ffmpeg-ext/containers/container.h"
+#include "ffmpeg-ext/containers/checked_reader.h"
 #include "ffmpeg-ext/containers/mvd_tags.h"
+#include "formats/mvd/h264.h"
 
 namespace ff3d::av {
 namespace {
 
 // Another muxer may have interleaved the tracks differently. A block this late counts as missing.
 constexpr size_t kMaxBlocksApart = 32;
+constexpr size_t kMaxOthersHeld = 4096;
 
 class MvdDemuxer {
 public:
@@ -18,60 +20,42 @@ public:
         Private head;
     };
 
-    MvdDemuxer(AVFormatContext* context, const Options& /*options*/) : context_(context) {
-        AVFormatContext* matroska = allocated(avformat_alloc_context());
-        matroska->pb = context->pb;
-        matroska->interrupt_callback = context->interrupt_callback;
-        matroska->error_recognition = context->error_recognition;
-        matroska->max_streams = context->max_streams;
-        // The outer context parses, and fills in timestamps.
-        matroska->flags |= AVFMT_FLAG_NOPARSE | AVFMT_FLAG_NOFILLIN | (context->flags & AVFMT_FLAG_IGNIDX);
-        check(avformat_open_input(&matroska, "", av_find_input_format("matroska"), nullptr));
-        matroska_.reset(matroska);
-
+    MvdDemuxer(AVFormatContext* context, const Options& /*options*/)
+        : context_(context), reader_(*context), matroska_(&reader_.matroska()) {
         find_tracks();
-        routes_.resize(matroska->nb_streams);
-        for (AVStream* stream : streams_of(*matroska)) expose(*stream);
-        check(av_dict_copy(&context->metadata, matroska->metadata, 0));
+        routes_.resize(matroska_->nb_streams);
+        for (AVStream* stream : streams_of(*matroska_)) expose(*stream);
+        check(av_dict_copy(&context->metadata, matroska_->metadata, 0));
         check(av_dict_set(&context->metadata, mvd::kDescriptionTag, nullptr, 0));
-        context->duration = matroska->duration;
-        std::swap(context->chapters, matroska->chapters);
-        std::swap(context->nb_chapters, matroska->nb_chapters);
+        context->duration = matroska_->duration;
+        std::swap(context->chapters, matroska_->chapters);
+        std::swap(context->nb_chapters, matroska_->nb_chapters);
     }
 
     int read(AVPacket& packet) {
-        while (!has_whole_instant()) {
-            if (end_ < 0) return end_;
-            Packet block = make_packet();
-            if (const int result = av_read_frame(matroska_.get(), block.get()); result < 0) {
-                if (result != AVERROR_EOF) return result;
-                end_ = result;
-                drop_cut_instants();
-                continue;
-            }
-            const Route route = routes_[block->stream_index];
-            if (route.track >= 0) {
-                // FFV1 may be stored the Video for Windows way, with decoding times only.
-                if (block->pts == AV_NOPTS_VALUE) block->pts = block->dts;
-                std::deque<Packet>& queue = tracks_[route.track].blocks;
-                queue.push_back(std::move(block));
-                if (queue.size() > 2 * kMaxBlocksApart * tracks_[route.track].pictures) queue.pop_front();
-            } else if (route.stream >= 0) {
-                av_packet_move_ref(&packet, block.get());
-                packet.stream_index = route.stream;
-                return 0;
-            }
+        while (others_.empty() && !has_whole_instant()) {
+            if (ended_) return AVERROR_EOF;
+            read_block();
         }
-        join(packet);
+        if (others_.empty()) return join(packet), 0;
+        av_packet_move_ref(&packet, others_.front().get());
+        others_.pop_front();
         return 0;
     }
 
     int seek(int stream, int64_t timestamp, int flags) {
-        const int result = av_seek_frame(matroska_.get(), sources_[stream], timestamp, flags);
-        if (result < 0) return result;
-        for (Track& track : tracks_) track.blocks.clear();
-        end_ = 0;
-        last_was_whole_ = false;
+        if (const int result = jump(sources_[stream], timestamp, flags); result < 0 || tracks_.empty())
+            return result;
+        while (!ended_ && !has_whole_instant() && others_.size() < kMaxOthersHeld) read_block();
+        if (!has_whole_instant()) return 0;
+        const int64_t keyframe = tracks_[0].blocks.front()->pts;
+        const auto is_complete = [&](const Track& track) {
+            return track.stream == nullptr ||
+                   std::ranges::count(track.blocks, keyframe, &AVPacket::pts) >= track.pictures;
+        };
+        if (std::ranges::all_of(tracks_, is_complete)) return 0;
+        // Another muxer may have put some of the keyframe's blocks into the cluster before it.
+        if (jump(base_->index, keyframe - 1, AVSEEK_FLAG_BACKWARD) >= 0) skip_until_ = keyframe;
         return 0;
     }
 
@@ -92,6 +76,37 @@ private:
         int track = -1;
         int stream = -1;
     };
+
+    int jump(int matroska_track, int64_t timestamp, int flags) {
+        const int result = reader_.seek(matroska_track, timestamp, flags);
+        if (result < 0) return result;
+        for (Track& track : tracks_) track.blocks.clear();
+        others_.clear();
+        skip_until_.reset();
+        ended_ = last_was_whole_ = false;
+        return 0;
+    }
+
+    void read_block() {
+        Packet block = reader_.read();
+        ended_ = !block;
+        if (ended_) return drop_cut_instants();
+        const Route route = routes_[block->stream_index];
+        // FFV1 may be stored the Video for Windows way, with decoding times only.
+        if (route.track >= 0 && block->pts == AV_NOPTS_VALUE) block->pts = block->dts;
+        if (skip_until_ && av_compare_ts(block->pts, matroska_->streams[block->stream_index]->time_base,
+                                         *skip_until_, base_->time_base) < 0)
+            return;
+        if (route.track == 0) skip_until_.reset();
+        if (route.track >= 0) {
+            std::deque<Packet>& queue = tracks_[route.track].blocks;
+            queue.push_back(std::move(block));
+            if (queue.size() > 2 * kMaxBlocksApart * tracks_[route.track].pictures) queue.pop_front();
+        } else if (route.stream >= 0) {
+            block->stream_index = route.stream;
+            others_.push_back(std::move(block));
+        }
+    }
 
     static bool is_side_track(const AVStream& stream) {
         return is_video_track(stream) &&
@@ -115,17 +130,20 @@ private:
             require_intact(std::none_of(tracks.begin() + 1, tracks.end(), has_base_title) &&
                                track_codec_of(base_->codecpar->codec_id),
                            "the base view's track is missing");
-            tracks_ = std::vector<Track>(tracks.size());
-            tracks_[0].stream = base_;
-            for (size_t index = 1; index < tracks.size(); ++index) {
+            const auto named = [&](std::string_view name) -> const AVStream* {
                 const auto found = std::find_if(base + 1, streams.end(), [&](const AVStream* stream) {
-                    return is_side_track(*stream) &&
-                           tag_of(stream->metadata, "title") == tracks[index].name() &&
+                    return is_side_track(*stream) && tag_of(stream->metadata, "title") == name &&
                            track_codec_of(stream->codecpar->codec_id);
                 });
-                if (found != streams.end()) tracks_[index].stream = *found;
-                tracks_[index].pictures = tracks[index].pictures();
-            }
+                return found != streams.end() ? *found : nullptr;
+            };
+            for (const mvd::Track& track : tracks)
+                tracks_.push_back({tracks_.empty() ? base_ : named(track.name()), track.pictures()});
+            if (mvd::version_of(text) < 3 || base_->codecpar->codec_id == AV_CODEC_ID_H264) return;
+            amending_track_ = static_cast<int>(tracks_.size());
+            if (tracks_.emplace_back(Track{named(mvd::kChangesTrackName)}).stream == nullptr)
+                log(context_, AV_LOG_WARNING, "the track ", mvd::kChangesTrackName,
+                    " is missing, so all frames get the depth range of the first");
         } catch (const Error& error) {
             log(context_, AV_LOG_WARNING, error.what(), "; only the first video track is read, as 2D");
         }
@@ -165,7 +183,7 @@ private:
 
     bool has_whole_instant() const {
         if (tracks_.empty() || tracks_[0].blocks.empty()) return false;
-        return end_ < 0 || tracks_[0].blocks.size() > kMaxBlocksApart ||
+        return ended_ || tracks_[0].blocks.size() > kMaxBlocksApart ||
                !lacks_blocks(tracks_[0].blocks.front()->pts);
     }
 
@@ -185,7 +203,8 @@ private:
             Track& track = tracks_[index];
             if (track.stream == nullptr || track.awaits(pts)) continue;
             track.blocks.erase(track.blocks.cbegin(), track.find(pts));
-            const bool usable = amend(*track.blocks.front(), whole.description) || index == 0;
+            const bool usable = (amend(index, *track.blocks.front(), whole.description) || index == 0) &&
+                                (index == 0 || index != amending_track_);
             const AVCodecParameters& parameters = *track.stream->codecpar;
             for (int slot = 0;
                  slot < track.pictures && !track.blocks.empty() && track.blocks.front()->pts == pts; ++slot) {
@@ -210,15 +229,31 @@ private:
         av_packet_move_ref(&packet, &base);
     }
 
-    // Returns false if the block's amendment is damaged, which makes the block useless.
-    bool amend(const AVPacket& block, mvd::Description& description) const {
+    // Takes it out of the block. Empty if that has none.
+    std::string take_amendment(int track, AVPacket& block) const {
+        if (track == amending_track_ && tracks_[track].stream->codecpar->codec_id == AV_CODEC_ID_H264) {
+            if (const std::optional<mvd::AmendedUnit> unit = mvd::take_amendment(bytes_of(block))) {
+                set_data(block, unit->access_unit);
+                return unit->amendment;
+            }
+        }
         constexpr size_t kIdBytes = 8;
         size_t size = 0;
         const uint8_t* addition =
             av_packet_get_side_data(&block, AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, &size);
-        if (size <= kIdBytes || AV_RB64(addition) != 1) return true;
+        return size > kIdBytes && AV_RB64(addition) == 1
+                   ? std::string(text_of({addition + kIdBytes, size - kIdBytes}))
+                   : "";
+    }
+
+    // Returns false if the block's amendment is damaged, which makes the block useless.
+    bool amend(int track, AVPacket& block, mvd::Description& description) {
+        const std::string amendment = take_amendment(track, block);
+        if (amendment.empty()) return true;
         try {
-            description = mvd::read_amendment(description_, text_of({addition + kIdBytes, size - kIdBytes}));
+            if (amendment != amendment_) amended_ = mvd::read_amendment(description_, amendment);
+            amendment_ = amendment;
+            description = amended_;
             return true;
         } catch (const Error& error) {
             log(context_, AV_LOG_WARNING, error.what());
@@ -227,13 +262,20 @@ private:
     }
 
     AVFormatContext* context_;
-    std::unique_ptr<AVFormatContext, FreeWith<avformat_close_input>> matroska_;
+    CheckedReader reader_;
+    AVFormatContext* matroska_;
     const AVStream* base_ = nullptr;
     mvd::Description description_;
-    std::vector<Track> tracks_;
+    std::deque<Track> tracks_;
+    int amending_track_ = 0;  // whose SEI has the amendments
+    // The last amendment, and what it gave.
+    std::string amendment_;
+    mvd::Description amended_;
     std::vector<Route> routes_;  // by Matroska track
     std::vector<int> sources_;   // the Matroska track of each stream
-    int end_ = 0;
+    std::deque<Packet> others_;  // of the streams beside the video
+    std::optional<int64_t> skip_until_;
+    bool ended_ = false;
     bool last_was_whole_ = false;
 };
 

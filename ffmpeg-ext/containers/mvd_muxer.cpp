@@ -4,10 +4,12 @@
 #include <deque>
 #include <utility>
 
+#include "ffmpeg-ext/common/borrowed_options.h"
 #include "ffmpeg-ext/common/mvd_codec_ids.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
 #include "ffmpeg-ext/containers/container.h"
 #include "ffmpeg-ext/containers/mvd_tags.h"
+#include "formats/mvd/h264.h"
 
 namespace ff3d::av {
 namespace {
@@ -23,9 +25,10 @@ class MvdMuxer {
 public:
     struct Options {
         Private head;
+        BorrowedValues matroska;
     };
 
-    MvdMuxer(AVFormatContext* context, const Options& /*options*/) : context_(context) {
+    MvdMuxer(AVFormatContext* context, const Options& options) : context_(context), options_(options) {
         for (AVStream* stream : streams_of(*context)) {
             avpriv_set_pts_info(stream, 64, 1, 1000);
             if (!is_video_track(*stream)) continue;
@@ -63,7 +66,15 @@ private:
         check(avformat_alloc_output_context2(&created, nullptr, "matroska", nullptr),
               "open the Matroska muxer");
         decltype(matroska_) matroska(created);
+        for (const auto& [name, value] : given_options(options_.head, options_.matroska))
+            check(av_opt_set(matroska->priv_data, name.c_str(), value.c_str(), 0),
+                  concat("set ", name, " to ", value));
         matroska->pb = context_->pb;
+        // -cues_to_front reads the file back.
+        matroska->url = allocated(av_strdup(context_->url));
+        matroska->io_open = context_->io_open;
+        matroska->io_close2 = context_->io_close2;
+        matroska->opaque = context_->opaque;
         matroska->flags = context_->flags;
         matroska->flush_packets = context_->flush_packets;
         matroska->strict_std_compliance = context_->strict_std_compliance;
@@ -113,6 +124,19 @@ private:
             set_extradata(parameters.extradata, parameters.extradata_size, part.config);
             track_streams_[part.track] = stream;
         }
+        if (first.parts[0].codec != mvd::TrackCodec::kH264) add_changes_track(matroska);
+    }
+
+    void add_changes_track(AVFormatContext& matroska) {
+        changes_ = allocated(avformat_new_stream(&matroska, nullptr));
+        check(av_dict_set(&changes_->metadata, "title", std::string(mvd::kChangesTrackName).c_str(), 0));
+        changes_->avg_frame_rate = video_->avg_frame_rate;
+        AVCodecParameters& parameters = *changes_->codecpar;
+        parameters.codec_type = AVMEDIA_TYPE_VIDEO;
+        parameters.codec_id = AV_CODEC_ID_H264;
+        parameters.width = parameters.height = 16;
+        set_extradata(parameters.extradata, parameters.extradata_size,
+                      mvd::decoder_configuration(mvd::blank_keyframe(), {}));
     }
 
     void describe_base(AVStream& stream) const {
@@ -137,8 +161,8 @@ private:
             "instead of -c copy";
         require(whole.description.same_tracks(description_) && whole.description.delay <= description_.delay,
                 kCannotJoin);
-        const std::string amendment = mvd::write_amendment(description_, whole.description);
-        const std::vector<mvd::Track> tracks = description_.tracks();
+        if (whole.description != amended_)
+            amendment_ = mvd::write_amendment(description_, amended_ = whole.description);
         int previous_track = -1;
         for (const mvd::Part& part : whole.parts) {
             const bool is_first_picture = std::exchange(previous_track, part.track) != part.track;
@@ -151,23 +175,23 @@ private:
                         std::ranges::equal(part.config,
                                            ByteSpan(parameters.extradata, parameters.extradata_size)),
                     kCannotJoin);
-            const Packet block = make_packet();
-            check(av_packet_copy_props(block.get(), &packet));
-            if (part.track != 0) av_packet_free_side_data(block.get());
-            // Nothing is reordered, and Matroska stamps FFV1 blocks with their decoding time.
-            if (description_.lossless) block->dts = block->pts;
-            set_data(*block, part.data);
-            if (!is_first_picture) block->flags &= ~AV_PKT_FLAG_KEY;
-            if (!amendment.empty() && is_first_picture &&
-                (tracks[part.track].role == mvd::TrackRole::kDepth ||
-                 (part.track == whole.parts.back().track && !description_.scene.has_depth()))) {
-                uint8_t* addition = allocated(av_packet_new_side_data(
-                    block.get(), AV_PKT_DATA_MATROSKA_BLOCKADDITIONAL, 8 + amendment.size()));
-                AV_WB64(addition, 1);
-                std::copy(amendment.begin(), amendment.end(), addition + 8);
-            }
-            write_block(*block, *video_, *stream);
+            require(part.codec == *track_codec_of(parameters.codec_id), kCannotJoin);
+            write_picture(packet, part.data, *stream, is_first_picture);
         }
+        if (changes_ != nullptr) write_picture(packet, mvd::blank_keyframe(), *changes_, true);
+    }
+
+    void write_picture(const AVPacket& instant, ByteSpan data, const AVStream& track, bool is_first_picture) {
+        const Packet block = make_packet();
+        check(av_packet_copy_props(block.get(), &instant));
+        if (&track != track_streams_[0]) av_packet_free_side_data(block.get());
+        // Nothing is reordered, and Matroska stamps FFV1 blocks with their decoding time.
+        if (description_.lossless) block->dts = block->pts;
+        const bool amends =
+            !amendment_.empty() && &track == (changes_ != nullptr ? changes_ : track_streams_[0]);
+        set_data(*block, amends ? ByteSpan(mvd::with_amendment(data, amendment_)) : data);
+        if (!is_first_picture) block->flags &= ~AV_PKT_FLAG_KEY;
+        write_block(*block, *video_, track);
     }
 
     void write_other(AVPacket& packet) {
@@ -181,12 +205,17 @@ private:
     }
 
     AVFormatContext* context_;
+    const Options& options_;
     // FFmpeg turns "auto" into "disabled" after this is built, which leaves the shifting to Matroska.
     bool shifts_timestamps_ = context_->avoid_negative_ts == AVFMT_AVOID_NEG_TS_AUTO;
     const AVStream* video_ = nullptr;
     std::unique_ptr<AVFormatContext, FreeWith<free_matroska>> matroska_;
     mvd::Description description_;
     std::vector<AVStream*> track_streams_;
+    AVStream* changes_ = nullptr;
+    // The last frame's description, and how that differs from the file's.
+    mvd::Description amended_;
+    std::string amendment_;
     std::vector<AVStream*> other_streams_;
     std::deque<Packet> waiting_;
 };
@@ -196,9 +225,19 @@ int query_codec(AVCodecID id, int compliance) {
     return avformat_query_codec(av_guess_format("matroska", nullptr, nullptr), id, compliance);
 }
 
+const AVClass* matroska_class() noexcept {
+    const AVOutputFormat* matroska = av_guess_format("matroska", nullptr, nullptr);
+    return matroska != nullptr ? matroska->priv_class : nullptr;
+}
+const auto kOptions =
+    with_borrowed_options(std::array<AVOption, 1>{}, matroska_class(), offsetof(MvdMuxer::Options, matroska),
+                          AV_OPT_FLAG_ENCODING_PARAM);
+constexpr AVClass kClass = option_class("mvd muxer", kOptions.data(), AV_CLASS_CATEGORY_MUXER);
+
 constexpr FFOutputFormat describe_muxer() {
     FFOutputFormat format =
         make_muxer<MvdMuxer>("mvd", "Multiview video plus depth, in Matroska", "mvd", AV_CODEC_ID_MVD);
+    format.p.priv_class = &kClass;
     format.p.audio_codec = AV_CODEC_ID_FLAC;
     format.p.subtitle_codec = AV_CODEC_ID_ASS;
     format.p.flags = AVFMT_GLOBALHEADER | AVFMT_VARIABLE_FPS | AVFMT_TS_NONSTRICT | AVFMT_TS_NEGATIVE;

@@ -3,6 +3,7 @@
 #include "core/payload.h"
 #include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/side_data.h"
+#include "ffmpeg-ext/containers/container.h"
 
 namespace ff3d::av {
 namespace {
@@ -31,10 +32,28 @@ void warn_if_3d_is_dropped(AVStream& stream, AVCodecContext& encoder, const AVFr
         "a photo, or render it with dibr=layout=sbs; if 2D is meant, add the filter mvdextract");
 }
 
+void require_place_for_mvd(const AVFormatContext& context) {
+    const AVOutputFormat& format = *context.oformat;
+    // Those without a file of their own, such as segment and tee, pass the stream on to other muxers.
+    if (stores_nothing(format) || (format.flags & AVFMT_NOFILE) != 0 ||
+        av_match_name(format.name, "mvd,rawvideo,data") != 0)
+        return;
+    for (const AVStream* stream : streams_of(context)) {
+        require(stream->codecpar->codec_id != AV_CODEC_ID_MVD, "mvd video fits only in .mvd, not in ",
+                format.name,
+                ". To copy the 2D base view out, read the file as Matroska: ffmpeg -f matroska -i in.mvd "
+                "-map 0:v:0 -map 0:a? -c copy out.mkv");
+    }
+}
+
 }  // namespace
 }  // namespace ff3d::av
 
 int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecContext* encoder, const AVFrame* frame) {
     return ff3d::av::guard(encoder,
                            [&] { return ff3d::av::warn_if_3d_is_dropped(*stream, *encoder, *frame), 0; });
+}
+
+int ff3d_check_muxer(AVFormatContext* context) {
+    return ff3d::av::guard(context, [&] { return ff3d::av::require_place_for_mvd(*context), 0; });
 }

@@ -1,4 +1,5 @@
 #include "ffmpeg-ext/filters/layout_output.h"
+#include "ffmpeg-ext/frames/scene_hasher.h"
 #include "filters/render/extract/extract.h"
 
 namespace ff3d::av {
@@ -11,7 +12,7 @@ public:
     struct Options {
         Private head;
         int view;
-        char* part;
+        char *part, *hash;
         LayoutFields layout;
         int check;
     };
@@ -22,6 +23,7 @@ public:
           part_(chosen<Part>(options.head, "part")),
           layout_(context, options.head, options.layout),
           reader_(context, options.check != 0) {
+        if (options.hash != nullptr) hasher_.emplace(options.hash);
         require(!has_layout() || part_ == Part::kTexture,
                 "give either part or layout; layout=rgbd shows a view beside its depth");
         require(has_layout() || options.layout.views == 0, "views needs a layout; view picks a single one");
@@ -46,6 +48,7 @@ private:
 
     void filter(Frame frame) override {
         const Scene& scene = reader_.read(*frame, executor());
+        if (hasher_) hasher_->tag(scene, *frame);
         const int view = select_view(scene.info, view_);
         if (part_ == Part::kTexture && !has_layout() && view == scene.info.base)
             return send(std::move(frame));
@@ -82,6 +85,7 @@ private:
     Part part_;
     LayoutOutput layout_;
     SceneReader reader_;
+    std::optional<SceneHasher> hasher_;
 };
 
 #define AT(field) offsetof(MvdExtract::Options, field)
@@ -95,7 +99,10 @@ constexpr auto kOptions = option_table(
         choice("part", "disparity", "grayf32 in pixels, infinity where unknown", Part::kDisparity),
     },
     layout_options(AT(layout), "how many views the frames have (0: two, or as many as grid holds)"),
-    std::array{check_option(AT(check))});
+    std::array{
+        text_option("hash", "put this hash, such as md5, of every view and map into each frame's metadata",
+                    AT(hash)),
+        check_option(AT(check))});
 constexpr AVClass kClass = option_class("mvdextract", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 
 }  // namespace

@@ -24,11 +24,29 @@ uint64_t checksum_of(const AVFrame& frame) {
     return checksum(planes, serial);
 }
 
+bool is_above_white(const AVFrame& frame) {
+    const auto format = static_cast<AVPixelFormat>(frame.format);
+    if (format != AV_PIX_FMT_GBRPF32 && format != AV_PIX_FMT_GBRAPF32 && format != AV_PIX_FMT_GRAYF32)
+        return false;
+    // Resampling overshoots a little.
+    constexpr float kWhite = 1.02F;
+    bool above = false;
+    for (int plane = 0; plane < std::min(av_pix_fmt_count_planes(format), 3); ++plane) {
+        for (ptrdiff_t y = 0; y < frame.height; ++y) {
+            const auto* row = reinterpret_cast<const float*>(frame.data[plane] + y * frame.linesize[plane]);
+            above = above ||
+                    std::count_if(row, row + frame.width, [](float value) { return value > kWhite; }) > 0;
+        }
+    }
+    return above;
+}
+
 class ScaleObserver : public FilterObserver {
 public:
     using FilterObserver::FilterObserver;
 
     void frame_arrives(int input, AVFrame& frame) override {
+        warn_of_clipping(frame);
         const BaseChecksums sums = read_checksums(mvd_side_data(frame));
         if (input != 0 || sums.original == 0) return;
         const uint64_t sum = checksum_of(frame);
@@ -58,6 +76,19 @@ public:
     }
 
 private:
+    // By the time mvdmerge sees the frame, nothing is left of what was cut off.
+    void warn_of_clipping(const AVFrame& frame) {
+        const AVFilterLink& output = *filter().outputs[0];
+        if (warned_ || kind_of(*output.dst) != "mvdmerge" ||
+            !std::string_view(filter().name).starts_with("auto_") || !is_view_format(output.format) ||
+            !is_above_white(frame))
+            return;
+        warned_ = true;
+        log(output.dst, AV_LOG_WARNING,
+            "the floating-point colours go above 1.0, and views are clipped there; bring them into range "
+            "first, with exposure, tonemap or zscale");
+    }
+
     struct Input {
         bool intact;
         Size size;
@@ -65,6 +96,7 @@ private:
         AVColorPrimaries primaries;
     };
     std::deque<Input> inputs_;
+    bool warned_ = false;
 };
 
 }  // namespace

@@ -15,6 +15,7 @@ using Json = nlohmann::ordered_json;
 constexpr std::array kModeNames{"simulcast", "interview", "global"};
 constexpr std::array kResidualNames{"full", "holes"};
 constexpr std::array kSharingNames{"sequence", "bands"};
+constexpr std::array kMapsNames{"own", "shared"};
 constexpr std::array kModelNames{"gray", "yuv", "rgb"};
 // More than 256 views and 1024 cameras need. It bounds the parser's work on a damaged file.
 constexpr size_t kMaxTextBytes = size_t{1} << 20;
@@ -62,7 +63,7 @@ Rig rig_from_json(const Json& json) {
 Json to_json(const Description& description) {
     const SceneInfo& scene = description.scene;
     const PictureFormat& format = scene.format;
-    Json json{{"version", scene.rig.is_row ? 1 : 2},
+    Json json{{"version", kFormatVersion},
               {"mode", mode_name(description.mode)},
               {"lossless", description.lossless},
               {"delay", description.delay},
@@ -78,6 +79,9 @@ Json to_json(const Description& description) {
         json["residual"] = kResidualNames[static_cast<int>(description.residual)];
     if (description.mode == Mode::kInterview)
         json["sharing"] = kSharingNames[static_cast<int>(description.sharing)];
+    if (description.mode != Mode::kGlobal) json["maps"] = kMapsNames[static_cast<int>(description.maps)];
+    if (description.band_rows > 0) json["band_rows"] = description.band_rows;
+    json["view_offset"] = description.view_offset;
     if (!scene.rig.empty()) json["rig"] = rig_to_json(scene.rig);
     for (const ViewInfo& view : scene.views) {
         json["positions"].push_back(view.position);
@@ -113,25 +117,15 @@ Description from_json(const Json& json) {
         scene.views.push_back(view);
     }
     scene.rig = rig_from_json(json.value("rig", Json()));
-    scene.validate();
-    const bool is_lossy_format =
-        scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 && !scene.format.alpha;
-    if (description.mode == Mode::kGlobal) {
-        description.residual = named<Residual>(kResidualNames, json.at("residual"));
-        const auto fits = [&](const ViewInfo& view) {
-            return !view.has_depth() || view.depth_size == half_size(scene.size);
-        };
-        require_intact(scene.views[scene.base].has_depth() && std::ranges::all_of(scene.views, fits) &&
-                           is_lossy_format && scene.rig.is_row,
-                       "its views do not suit the global mode");
-    }
-    if (description.mode == Mode::kInterview) {
+    const bool global = description.mode == Mode::kGlobal;
+    if (global) description.residual = named<Residual>(kResidualNames, json.at("residual"));
+    if (description.mode == Mode::kInterview)
         description.sharing = named<Sharing>(kSharingNames, json.value("sharing", Json(kSharingNames[0])));
-        require_intact(scene.view_count() > 1, "it has no views to share a track");
-        require_intact(
-            description.sharing != Sharing::kBands || (is_lossy_format && BandLayout(scene).fits()),
-            "its views do not suit bands");
-    }
+    description.maps =
+        global ? Maps::kShared : named<Maps>(kMapsNames, json.value("maps", Json(kMapsNames[0])));
+    description.band_rows = whole(json.value("band_rows", Json(0)), kMaxViews);
+    description.view_offset = static_cast<int>(std::clamp(json.value("view_offset", 0.0), -99.0, 99.0));
+    description.validate();
     return description;
 }
 
@@ -157,9 +151,35 @@ Description read_over(Json json, std::string_view text) {
 
 const char* mode_name(Mode mode) { return kModeNames[static_cast<int>(mode)]; }
 
+void Description::validate() const {
+    const auto is_among = [](auto value, const auto& names) {
+        return static_cast<size_t>(value) < names.size();
+    };
+    require_intact(is_among(mode, kModeNames) && is_among(residual, kResidualNames) &&
+                       is_among(sharing, kSharingNames) && is_among(maps, kMapsNames) && delay >= 0 &&
+                       delay <= kMaxDelay && band_rows >= 0,
+                   "it has a setting that does not exist");
+    scene.validate();
+    const bool is_lossy_format =
+        scene.format.model == ColourModel::kYuv && scene.format.bits <= 10 && !scene.format.alpha;
+    const auto fits = [&](const ViewInfo& view) {
+        return !view.has_depth() || view.depth_size == half_size(scene.size);
+    };
+    require_intact(maps != Maps::kShared || (scene.views[scene.base].has_depth() &&
+                                             std::ranges::all_of(scene.views, fits) && scene.rig.is_row),
+                   "its views do not suit a shared map");
+    require_intact(mode != Mode::kGlobal || (maps == Maps::kShared && is_lossy_format),
+                   "its views do not suit the global mode");
+    require_intact(mode != Mode::kInterview || scene.view_count() > 1, "it has no views to share a track");
+    require_intact(sharing != Sharing::kBands ||
+                       (mode == Mode::kInterview && is_lossy_format && BandLayout(scene).fits()),
+                   "its views do not suit bands");
+}
+
 std::string Track::name() const {
     if (role == TrackRole::kSharedViews) return concat(kTrackNamePrefix, "views");
-    if (role == TrackRole::kBands) return concat(kTrackNamePrefix, "bands");
+    if (role == TrackRole::kBands)
+        return concat(kTrackNamePrefix, "bands", top > 0 ? concat(" from ", top) : "");
     return concat(kTrackNamePrefix,
                   role == TrackRole::kView    ? "view "
                   : role == TrackRole::kDepth ? "depth "
@@ -175,15 +195,25 @@ Size Description::residual_size() const {
 std::vector<Track> Description::tracks() const {
     std::vector<Track> tracks{{TrackRole::kView, {scene.base}, scene.size}};
     if (mode == Mode::kGlobal) tracks.push_back({TrackRole::kDepth, {scene.base}, half_size(scene.size)});
-    if (mode == Mode::kInterview) {
-        tracks.push_back(sharing == Sharing::kBands ? Track{TrackRole::kBands, {}, BandLayout(scene).size()}
-                                                    : Track{TrackRole::kSharedViews, {}, scene.size});
+    std::vector<int> others;
+    for (int view = 0; view < scene.view_count(); ++view) {
+        if (view != scene.base) others.push_back(view);
+    }
+    if (mode == Mode::kInterview && sharing == Sharing::kSequence)
+        tracks.push_back({TrackRole::kSharedViews, others, scene.size});
+    if (sharing == Sharing::kBands) {
+        const BandLayout layout(scene);
+        const Size whole = layout.size();
+        const int height = band_rows > 0 ? band_rows * layout.tile(0, 0).height : whole.height;
+        for (int top = 0; top < whole.height; top += height)
+            tracks.push_back(
+                {TrackRole::kBands, others, {whole.width, std::min(height, whole.height - top)}, top});
     }
     for (int view = 0; view < scene.view_count(); ++view) {
         if (view != scene.base && mode == Mode::kSimulcast)
             tracks.push_back({TrackRole::kView, {view}, scene.size});
-        if (view != scene.base && mode == Mode::kInterview) tracks[1].views.push_back(view);
-        if (mode != Mode::kGlobal && scene.views[view].has_depth())
+        if (mode != Mode::kGlobal && scene.views[view].has_depth() &&
+            (maps == Maps::kOwn || view == scene.base))
             tracks.push_back({TrackRole::kDepth, {view}, scene.views[view].depth_size});
         if (view == scene.base || mode != Mode::kGlobal) continue;
         // Half-size residuals are stacked in twos.
@@ -202,21 +232,24 @@ bool Description::same_tracks(const Description& other) const {
         return first.depth_size == second.depth_size;
     };
     return mode == other.mode && residual == other.residual && sharing == other.sharing &&
-           lossless == other.lossless && scene.format.same_storage(other.scene.format) &&
-           scene.size == other.scene.size && scene.base == other.scene.base &&
-           std::ranges::equal(scene.views, other.scene.views, same_map);
+           maps == other.maps && band_rows == other.band_rows && lossless == other.lossless &&
+           scene.format.same_storage(other.scene.format) && scene.size == other.scene.size &&
+           scene.base == other.scene.base && std::ranges::equal(scene.views, other.scene.views, same_map);
 }
 
 std::string write_description(const Description& description) { return to_json(description).dump(); }
 
 Description read_description(std::string_view text) { return read_over(Json::object(), text); }
 
+int version_of(std::string_view text) { return Json::parse(text).at("version").get<int>(); }
+
 std::string write_amendment(const Description& file, const Description& frame) {
     const Json before = to_json(file);
     const Json after = to_json(frame);
     Json changes;
     for (const auto& [key, value] : after.items()) {
-        if (key != "delay" && before.value(key, Json()) != value) changes[key] = value;
+        if (key != "delay" && key != "view_offset" && before.value(key, Json()) != value)
+            changes[key] = value;
     }
     if (before.contains("rig") && !after.contains("rig")) changes["rig"] = nullptr;
     return changes.empty() ? "" : changes.dump();

@@ -9,17 +9,24 @@
 
 namespace ff3d::mvd {
 
-// The newest that is read. A file has the lowest version that describes it.
-inline constexpr int kFormatVersion = 2;
+// The one that is written, and the newest that is read.
+inline constexpr int kFormatVersion = 3;
 // The Matroska tag that holds the description.
 inline constexpr const char* kDescriptionTag = "MVD";
 // The names of all tracks but the base view's start with this.
 inline constexpr std::string_view kTrackNamePrefix = "MVD ";
 
+// Where no track is H.264, one of this name carries the amendments.
+inline constexpr std::string_view kChangesTrackName = "MVD changes";
+
 enum class Mode { kSimulcast, kInterview, kGlobal };
 enum class Residual { kFull, kHoles };
 // How the views of the interview mode share their track.
 enum class Sharing { kSequence, kBands };
+
+// Whether each map has a track, or the views take theirs from one at the base view, as always in the global
+// mode.
+enum class Maps { kOwn, kShared };
 
 const char* mode_name(Mode mode);
 
@@ -29,6 +36,7 @@ struct Track {
     TrackRole role = TrackRole::kView;
     std::vector<int> views;  // from the left
     Size size;               // without padding
+    int top = 0;             // of a track of bands, within the picture of all bands
 
     // For each instant.
     int pictures() const { return role == TrackRole::kSharedViews ? static_cast<int>(views.size()) : 1; }
@@ -43,7 +51,13 @@ struct Description {
     Sharing sharing = Sharing::kSequence;
     bool lossless = false;
     int delay = 0;  // frames by which decoding order can run ahead of display order
+    Maps maps = Maps::kOwn;
+    int band_rows = 0;  // rows of tiles in each track of bands; 0 for all in one
+    int view_offset =
+        0;  // for the record: the encoder's steps between the base view's quantiser and the others'
 
+    // Throws Fault::kData unless a file can be like this.
+    void validate() const;
     // Of one view's part of a residual track.
     Size residual_size() const;
     // The base view comes first; in the global mode, its depth second.
@@ -56,6 +70,9 @@ struct Description {
 std::string write_description(const Description& description);
 // Throws Fault::kUnsupported for a newer version, and Fault::kData for anything else that is wrong.
 Description read_description(std::string_view text);
+
+// Of a description that read_description() takes. Up to version 2, amendments were Matroska's BlockAdditions.
+int version_of(std::string_view text);
 
 // What a frame changes in the file's description; empty if nothing.
 std::string write_amendment(const Description& file, const Description& frame);

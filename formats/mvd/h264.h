@@ -1,6 +1,9 @@
 // The little of H.264 that the container needs. Access units are NAL units, each after its 32-bit length.
 #pragma once
 
+#include <optional>
+#include <string>
+
 #include "core/picture.h"
 #include "formats/bytes.h"
 
@@ -12,5 +15,20 @@ Bytes without_encoder_settings(ByteSpan access_unit);
 
 // The AVCDecoderConfigurationRecord for a keyframe that carries its parameter sets.
 Bytes decoder_configuration(ByteSpan keyframe, const PictureFormat& format);
+
+// The lowest level, such as "4.1", that allows pictures of that size and rate with so many references.
+std::string lowest_level(Size size, double pictures_per_second, int references);
+
+// A frame's amendment of the file's description travels in its access unit, as SEI, which every muxer keeps.
+Bytes with_amendment(ByteSpan access_unit, std::string_view amendment);
+struct AmendedUnit {
+    Bytes access_unit;  // without it
+    std::string amendment;
+};
+// Nothing if it has none.
+std::optional<AmendedUnit> take_amendment(ByteSpan access_unit);
+
+// A keyframe of one grey macroblock. A track of these carries the amendments where no other is H.264.
+Bytes blank_keyframe();
 
 }  // namespace ff3d::mvd

@@ -1,7 +1,7 @@
 // A packet of the mvd codec: one instant of every track. Each packet describes itself, so that packets
 // of different files can follow each other. It lives in memory only; the container stores the tracks.
 //
-//   u32 + bytes   the description
+//   the fields of the description, as packet.cpp lists them
 //   for each part:  u16 track, u8 codec, u16 width, u16 height, u32 + bytes config, u32 + bytes data
 #pragma once
 

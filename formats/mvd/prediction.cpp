@@ -188,6 +188,15 @@ void Predictor::predict(int view, const DepthPlane& depth, const RowSink& sink) 
     }
 }
 
+void Predictor::project_depth(int view, const DepthPlane& depth) const {
+    const Shift shift(*info_, view);
+    WarpedRow warped(info_->size.width);
+    for (int y = 0; y < depth.height; ++y) {
+        warped.warp(snapped_.plane().row(y), shift);
+        for (ptrdiff_t x = 0; x < depth.width; ++x) depth.row(y)[x] = warped.codes()[2 * x];
+    }
+}
+
 // The test viewpoints are shared between the two sides of the base view. Their holes go on to `view` at the
 // depth of their background.
 void Predictor::find_holes(int view, PlaneBuffer<uint8_t>& blocks) const {

@@ -27,6 +27,9 @@ public:
     using RowSink = std::function<void(int plane, int y, uint16_t* samples)>;
     void predict(int view, const DepthPlane& depth, const RowSink& sink) const;
 
+    // The map that predict() gives, without the picture.
+    void project_depth(int view, const DepthPlane& depth) const;
+
     // Sets the blocks of `view` that hold something the base view cannot show, and clears the others.
     void find_holes(int view, PlaneBuffer<uint8_t>& blocks) const;
 

@@ -115,13 +115,14 @@ void add_prediction(const Predictor& predictor, Residual kind, int view, const P
     });
 }
 
-// Objects first grow by a pixel, so that their outlines travel with them. Taking the mean then leaves soft
+// Taking the mean leaves soft
 // edges, which motion compensation can follow by fractions of a sample, and which the decoder snaps back.
-void shrink_depth(const DepthPlane& fused, const DepthPlane& half) {
+void shrink_depth(const DepthPlane& fused, const DepthPlane& half, bool grows) {
     RowCache<uint16_t> rows(fused.size(), 4);
     const auto copy = [&](int y, uint16_t* to) { std::copy_n(fused.row(y), fused.width, to); };
     RowCache<uint16_t> grown(fused.size(), 4);
     const auto grow = [&, width = fused.width](int y, uint16_t* __restrict to) {
+        if (!grows) return copy(y, to);
         const uint16_t *above = rows.get(y - 1, copy), *row = rows.get(y, copy),
                        *below = rows.get(y + 1, copy);
         for (int x = 0; x < width; ++x)

@@ -16,7 +16,7 @@ void add_prediction(const Predictor& predictor, Residual kind, int view, const P
                     const Picture& result, const DepthPlane& depth);
 
 // The encoder's way from the fused map, at the view's size, to the half-size track. The format leaves it
-// open.
-void shrink_depth(const DepthPlane& fused, const DepthPlane& half);
+// open. With `grows`, objects first grow by a pixel, so that in a prediction their outlines travel with them.
+void shrink_depth(const DepthPlane& fused, const DepthPlane& half, bool grows = true);
 
 }  // namespace ff3d::mvd

@@ -11,6 +11,9 @@ constexpr int kMatrixBt601 = 6;
 PictureFormat stored_view_format(const PictureFormat& input, bool lossless, Chroma chroma) {
     if (lossless) return input;
     const bool from_rgb = input.model == ColourModel::kRgb;
+    if (chroma == Chroma::kAuto && input.model == ColourModel::kYuv && input.chroma_shift_y == 0)
+        chroma = input.subsampled() ? Chroma::k422 : Chroma::k444;
+    if (chroma == Chroma::kAuto) chroma = Chroma::k420;
     return {.model = ColourModel::kYuv,
             .bits = input.bits > 8 ? 10 : 8,
             .chroma_shift_x = chroma == Chroma::k444 ? 0 : 1,

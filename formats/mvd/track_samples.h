@@ -6,7 +6,8 @@
 
 namespace ff3d::mvd {
 
-enum class Chroma { k420, k422, k444 };
+// kAuto keeps that of YUV, and gives RGB and grey what every player opens.
+enum class Chroma { kAuto, k420, k422, k444 };
 
 // The format in which views of `input` are stored.
 PictureFormat stored_view_format(const PictureFormat& input, bool lossless, Chroma chroma);

@@ -72,6 +72,8 @@ def options_of(component):
 @pytest.mark.parametrize("component, page", COMPONENTS.items())
 def test_the_reference_lists_the_options(component, page):
     options = options_of(component)
+    if component == "encoder=mvd":  # Its page refers to libx264's manual for those.
+        options -= options_of("encoder=libx264") - {"crf", "qp", "preset", "tune"}
     text = (ROOT / "docs" / f"{page}.md").read_text()
     tables = "".join(re.findall(r"^\| Option \|.*?\n\n|^\| Option \|.*\Z", text, re.S | re.M))
     tabled = {name for cell in re.findall(r"^\| (.*?) \|", tables, re.M) for name in re.findall(r"`-?([\w-]+)`", cell)}

@@ -50,8 +50,8 @@ def test_lossless_keeps_unknown_and_small_maps():
 
 
 @pytest.mark.parametrize("pix_fmt, options, stored", [
-    ("yuv444p", [], "yuv420p"), ("gbrp", [], "yuv420p"), ("gbrp", ["-chroma", 444], "yuv444p"), ("gbrp16le", [], "yuv420p10le"),
-    ("yuv422p10le", ["-chroma", 422], "yuv422p10le"), ("gray", [], "yuvj420p"), ("yuvj422p", [], "yuvj420p"), ("yuva420p", [], "yuv420p"),
+    ("yuv444p", [], "yuv444p"), ("yuv444p", ["-chroma", 420], "yuv420p"), ("gbrp", [], "yuv420p"), ("gbrp", ["-chroma", 444], "yuv444p"), ("gbrp16le", [], "yuv420p10le"),
+    ("yuv422p10le", ["-chroma", 422], "yuv422p10le"), ("gray", [], "yuvj420p"), ("yuvj422p", [], "yuvj422p"), ("yuva420p", [], "yuv420p"),
 ])
 def test_lossy_views_keep_size_and_colour(pix_fmt, options, stored):
     source = f"mvdsrc=s=321x181:d=0.12,format={pix_fmt}"
@@ -191,7 +191,7 @@ def test_bit_rate_is_that_of_the_whole_file(mode):
 @pytest.mark.parametrize("options", [["-preset", "ultrafast"], ["-tune", "zerolatency"], ["-g", 1], ["-qp", 0], ["-preset", "veryslow"]])
 def test_x264_settings_apply_to_all_tracks(mode, options):
     run("-lavfi", f"{SOURCE}:d=1", *options, "-mode", *mode.split(), "set.mvd")
-    assert psnr(pictures("mvdextract=view=2", Path("set.mvd"), frames=99), pictures(f"{SOURCE}:d=1,mvdextract=view=2", frames=99)) > 25
+    assert psnr(pictures("mvdextract=view=2", Path("set.mvd"), frames=99), pictures(f"{SOURCE}:d=1,mvdextract=view=2", frames=99)) > 27
 
 
 @pytest.mark.parametrize("options, words", [(["-c:v", "libx264"], "holds mvd video"), (["-chroma", 411], "420, 422, 444"), (["-preset", "x"], "preset")])
@@ -210,7 +210,8 @@ def test_ffplay_plays_and_seeks(clip, seek, first):
 
 
 @pytest.mark.parametrize("name, floor", [("mvd-1-lossless.mvd", 99), ("mvd-1-simulcast.mvd", 30), ("mvd-1-interview.mvd", 30),
-                                         ("mvd-1-bands.mvd", 30), ("mvd-1-global-full.mvd", 30), ("mvd-1-global-holes.mvd", 27)])
+                                         ("mvd-1-bands.mvd", 30), ("mvd-1-global-full.mvd", 30), ("mvd-1-global-holes.mvd", 27),
+                                         ("mvd-3-shared.mvd", 30), ("mvd-3-changes.mvd", 99)])
 def test_released_files_still_open(name, floor):
     """The files' checksums guard against change; the lossless one also holds what mvdsrc drew."""
     path = ROOT / "tests/files" / name
@@ -231,10 +232,10 @@ def test_a_film_is_archived_with_all_its_tracks_and_comes_back():
     Path("film.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHello\n")
     Path("chapters.txt").write_text(";FFMETADATA1\ntitle=Film\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=2\ntitle=One\n")
     run(*inputs("mvdsrc=s=96x54:d=0.4,format=yuv420p,mvdextract=layout=sbs", "sine=d=0.4"), "-i", "film.srt", "-i", "chapters.txt", "-map", 0, "-map", 1, "-map", 1,
-        "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t:0", "mimetype=text/plain",
+        "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t:0", "mimetype=application/x-truetype-font",
         "-attach", save("cover.png", np.zeros((8, 8), np.uint8)), "-metadata:s:t:1", "mimetype=image/png", "-c:a", "ac3", "film.mkv")
     copy = [word for kind in ("a", "s", "t", "disp:attached_pic") for word in (f"-c:{kind}", "copy")]
-    assert run("-i", "film.mkv", "-lavfi", "[0:v]mvdmerge=in=vv:packed=h[3d]", "-map", "[3d]", "-map", 0, "-map", "-0:V", *copy, "-lossless", 1, "archive.mvd").log == ""
+    assert run("-i", "film.mkv", "-map", 0, "-filter:V", "mvdmerge=in=vv:packed=h", *copy, "-lossless", 1, "archive.mvd").log == ""
     assert run("-i", "archive.mvd", "-map", 0, "-filter:V", "mvdextract=layout=sbs", *copy, "-qp", 0, "restored.mkv").log == ""
     entries = ("-show_entries", "stream=codec_type,extradata_size:stream_tags=language,filename:format_tags=title", "-show_chapters")
     before, after = (probe(Path(name), *entries) for name in ("film.mkv", "restored.mkv"))

@@ -164,7 +164,7 @@ def test_an_untagged_title_leaves_a_tagged_clip_its_colours(matrix):
     assert run("-i", "title.mp4", "-i", "deep.mvd", "-lavfi", "concat", "-lossless", 1, "joined.mvd").log == ""
     assert first_frame(Path("joined.mvd"))["color_transfer"] == "arib-std-b67"
     for view in (0, 1):
-        joined, clip = (pictures(f"mvdextract=view={view},extractplanes=y", Path(name), frames=8)[-1] for name in ("joined.mvd", "deep.mvd"))
+        joined, clip = (pictures(f"mvdextract=view={view}", Path(name), frames=8, pix_fmt="luma")[-1] for name in ("joined.mvd", "deep.mvd"))
         assert psnr(joined, clip) > 45
 
 

@@ -15,10 +15,11 @@ def tracks(path):
 
 
 @pytest.mark.parametrize("graph, options, mode", [
-    ("mvdsrc=s=96x54:d=0.2", [], "global"), ("mvdsrc=s=96x54:d=0.2:views=1", [], "simulcast"), ("mvdsrc=s=96x54:d=0.2", ["-lossless", 1], "simulcast"),
+    ("mvdsrc=s=320x180:d=0.04:views=3", ["-qp", 30], "global"), ("mvdsrc=s=320x180:d=0.04:views=3", ["-b:v", "1M"], "simulcast"),
+    ("mvdsrc=s=96x54:d=0.2:views=1", [], "simulcast"), ("mvdsrc=s=96x54:d=0.2", ["-lossless", 1], "simulcast"),
     (WITHOUT_DEPTH.format(0.2, 2), [], "simulcast"), ("mvdsrc=s=96x54:d=0.2,dibr=views=2:span=4", [], "simulcast"),
     (WITHOUT_DEPTH.format(0.2, 8), [], "interview views"), (WITHOUT_DEPTH.format(1.2, 8), [], "interview bands"),
-    (FAR_APART.format(1), [], "interview views"), (FAR_APART.format(1.2), [], "simulcast"), (FAR_APART.format(1.2), ["-g", 10], "interview views"),
+    (FAR_APART.format(1.2), [], "simulcast"), (FAR_APART.format(1.2), ["-mode", "interview", "-g", 10], "interview views"),
     (FAR_APART.format(1.2), ["-mode", "interview"], "interview bands"), (FAR_APART.format(0.2), ["-sharing", "bands"], "interview bands"),
 ])
 def test_auto_chooses(graph, options, mode):

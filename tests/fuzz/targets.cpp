@@ -7,12 +7,11 @@
 #include "filters/source/test_scene.h"
 #include "formats/cameras/camera_file.h"
 #include "formats/jpeg3d/decoder.h"
-#include "formats/mvd/h264.h"
-#include "formats/mvd/packet.h"
 #include "formats/photo/reader.h"
 #include "formats/photo/writer.h"
 #include "formats/text_file.h"
 #include "formats/visual_json.h"
+#include "tests/fuzz/mvd_targets.h"
 
 namespace ff3d::fuzz {
 namespace {
@@ -93,38 +92,11 @@ std::vector<Bytes> photo_seeds(photo::Kind kind) {
                                 {.lossless = true}, {}, serial)};
 }
 
-void parse_packet(ByteSpan input) {
-    const mvd::Packet packet = mvd::read_packet(input);
-    for (const mvd::Part& part : packet.parts) {
-        mvd::read_amendment(packet.description, text_of(part.config));
-        mvd::decoder_configuration(mvd::without_encoder_settings(part.data), packet.description.scene.format);
-    }
-    mvd::write_packet(packet);
-}
-
-std::vector<Bytes> packet_seeds() {
-    std::vector<Bytes> seeds;
-    // The starts of both parameter sets, of x264's settings, and of a slice.
-    ByteWriter units;
-    for (const Bytes& unit : {Bytes{0x67, 100, 0, 30}, {0x68, 0xEB, 0xE3, 0xCB}, {6, 5, 0}, {0x65, 0x88}})
-        units.counted(unit);
-    const Bytes data = units.finish();
-    for (const mvd::Mode mode : {mvd::Mode::kSimulcast, mvd::Mode::kInterview, mvd::Mode::kGlobal}) {
-        mvd::Description description{
-            draw_scene(kJpegFormat, mode == mvd::Mode::kSimulcast ? 5 : 0).scene().info, mode};
-        for (ViewInfo& view : description.scene.views) view.depth_size = {kSize.width / 2, kSize.height / 2};
-        const mvd::Part part{0, mvd::TrackCodec::kH264, kSize, bytes_of(R"({"range":[0,1]})"), data};
-        seeds.push_back(mvd::write_packet({description, {part}}));
-        description.sharing = mvd::Sharing::kBands;
-        if (mode == mvd::Mode::kInterview) seeds.push_back(mvd::write_packet({description, {part}}));
-    }
-    return seeds;
-}
-
 void parse_side_data(ByteSpan input) {
     Storage<uint8_t> aligned;
     const std::span payload(aligned.reserve(input.size()), input.size());
     std::ranges::copy(input, payload.begin());
+    if (is_flat_mark(payload)) return static_cast<void>(read_scene_info(payload));
     const Scene scene = open_payload(payload).scene;
     if (scene.info.size.area() > 40000) return;
     Executor serial;
@@ -136,7 +108,7 @@ std::vector<Bytes> side_data_seeds() {
     info.source_jpeg = turned_source();
     Bytes payload(payload_size(info));
     seal_payload(lay_out_scene(info, {}, payload), {}, payload);
-    return {payload};
+    return {payload, write_flat_mark(info)};
 }
 
 void parse_cameras(ByteSpan input) {
@@ -181,7 +153,8 @@ const std::map<std::string, Target>& targets() {
         {"jpeg3d", {parse_jpeg3d, [] { return photo_seeds(Kind::kJpeg3d); }}},
         {"mpo", {parse_photo<Kind::kMpo>, [] { return photo_seeds(Kind::kMpo); }}},
         {"jps", {parse_photo<Kind::kJps>, [] { return photo_seeds(Kind::kJps); }}},
-        {"mvd_packet", {parse_packet, packet_seeds}},
+        {"mvd_stream", {decode_mvd_stream, mvd_stream_seeds}},
+        {"mvd_fixity", {check_fixity, fixity_seeds}},
         {"side_data", {parse_side_data, side_data_seeds}},
         {"cameras", {parse_cameras, camera_seeds}},
         {"visual_json",

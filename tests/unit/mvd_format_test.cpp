@@ -47,10 +47,30 @@ TEST(MvdPacket, SurvivesItsBytesAndRefusesEveryCut) {
 }
 
 TEST(MvdH264, DropsOnlyTheEncodersSettings) {
-    const Bytes mastering{0, 0, 0, 2, 6, 137};
-    Bytes unit{0, 0, 0, 3, 6, 5, 9};
-    unit.insert(unit.end(), mastering.begin(), mastering.end());
-    EXPECT_EQ(mvd::without_encoder_settings(unit), mastering);
+    ByteWriter unit;
+    unit.counted(bytes_of("\6\5\11x264 - core"));
+    const Bytes users{0, 0, 0, 3, 6, 5, 9};
+    unit.append(users);
+    EXPECT_EQ(mvd::without_encoder_settings(unit.finish()), users);
+}
+
+TEST(MvdH264, AnAmendmentOfAnyLengthComesOutAgain) {
+    const Bytes unit = mvd::blank_keyframe();
+    EXPECT_FALSE(mvd::take_amendment(unit));
+    for (const size_t length : {1, 238, 239, 240, 5000}) {
+        const std::string text(length, '7');
+        const mvd::AmendedUnit taken =
+            mvd::take_amendment(mvd::with_amendment(unit, text)).value_or(mvd::AmendedUnit{});
+        EXPECT_EQ(taken.amendment, text);
+        EXPECT_EQ(taken.access_unit, unit);
+    }
+}
+
+TEST(MvdH264, LevelsAreThoseOfTheStandard) {
+    EXPECT_EQ(mvd::lowest_level({1280, 720}, 30, 4), "3.1");
+    EXPECT_EQ(mvd::lowest_level({1920, 1080}, 60, 4), "4.2");
+    EXPECT_EQ(mvd::lowest_level({1920, 1080}, 25, 16), "5.1");
+    EXPECT_EQ(mvd::lowest_level({640, 360}, 200, 16), "3.2");
 }
 
 TEST(MvdDepthSamples, RoundToNearestAndKeepBothEnds) {

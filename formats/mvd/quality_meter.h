@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+
+#include "core/payload.h"
+#include "formats/mvd/decoder.h"
+
+namespace ff3d::mvd {
+
+// Decodes what an encoder has made, and compares each view's luma with what went in.
+class QualityMeter {
+public:
+    QualityMeter(Coders& coders, Executor& executor) : coders_(coders), executor_(executor) {}
+
+    // Before its packet is added. They must stay as they are.
+    void expect(int64_t number, std::vector<TrackPicture> views) { originals_[number] = std::move(views); }
+    // Every packet, in decoding order. Only runs of expected ones that start with a keyframe are decoded.
+    void add(const Packet& packet, bool is_keyframe, int64_t number);
+    void finish();
+
+    // For each view, in dB; empty if nothing has been measured.
+    std::vector<double> psnr() const;
+
+private:
+    void compare_decoded();
+
+    Coders& coders_;
+    Executor& executor_;
+    std::optional<Decoder> decoder_;
+    std::vector<int64_t> numbers_;  // of the packets that it has been sent
+    Assembler assembler_;
+    SceneBuffer decoded_;
+    std::map<int64_t, std::vector<TrackPicture>> originals_;
+    std::vector<double> errors_;  // mean squares, as shares of the peak's, summed over the frames
+    int64_t frames_ = 0;
+};
+
+// By how many dB the worst view falls below the base view; 0 if none does.
+double gap_below_base(const std::vector<double>& psnr, int base);
+
+}  // namespace ff3d::mvd
