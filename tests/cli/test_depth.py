@@ -136,7 +136,8 @@ def test_slants_stay_smooth_and_unknown_enters_no_value(step):
     plane = 5 + 0.02 * x + 0.03 * y
     holed = np.where(noise(240, 320) < 60, -10, plane)[step // 2::step, step // 2::step]
     refined = disparity("mvdmerge=dmin=-10:dmax=20:invalid=0,depthrefine", save("view.png", noise(240, 320, 3) // 8), save_depth("map.png", holed))
-    assert np.abs(refined - plane).max() < 1 and np.abs(refined - plane).mean() < 0.2
+    # The guide is noise, so a pixel may take any of the samples around it: on average half a step away in x and in y.
+    assert np.abs(refined - plane).max() < 1 and np.abs(refined - plane).mean() < max(0.08, step / 2 * (0.02 + 0.03))
 
 
 def test_jumps_of_scale_are_steadied():

@@ -70,7 +70,10 @@ def test_one_points_rings_are_round_and_of_the_right_radius(method):
 def test_near_points_keep_grey_grey(mm):
     grey, flat = save("v.png", np.full((96, 96), 160, np.uint8)), save("d.png", np.zeros((96, 96), np.uint8))
     wave = waves(f"mvdmerge,cgh=near={mm}:far={mm}:method=points:phase=aligned", grey, flat, size=(96, 96))
-    assert np.abs(np.array(wave)[:, 48, 48]) == pytest.approx([amplitude(np.array(160))] * 3, rel=0.08)
+    # The points that reach a pixel end where their fringes would alias, at Fresnel's u = sqrt(wavelength * z / 2) / pitch. A hard
+    # edge there would make the sum ripple by sqrt(2) / (pi * u) along each axis. Half of that is allowed, for blue.
+    ripple = np.sqrt(2) / (np.pi * np.sqrt(0.450 * 1000 * mm / 2) / PITCH)
+    assert np.abs(np.array(wave)[:, 48, 48]) == pytest.approx([amplitude(np.array(160))] * 3, rel=ripple / 2)
 
 
 @pytest.mark.parametrize("method", ["layers", "points:phase=aligned"])
