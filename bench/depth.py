@@ -5,7 +5,7 @@ from pathlib import Path
 
 import cv2  # type: ignore[import]
 import numpy as np
-from harness import DATA, SCRATCH, Samples, cost, disparity, enlarged, ffmpeg, inputs, luma, mean, psnr, report, scenes, stage_cost, time_unit
+from harness import DATA, SCRATCH, Samples, cost, disparity, enlarged, ffmpeg, graph_cost, inputs, luma, mean, psnr, report, scenes, stage_cost, time_unit
 
 PAIR = "mvdmerge=in=vv"
 
@@ -109,4 +109,24 @@ def fuse() -> None:
     report("depthfuse, three maps at 1080p", stage.cpu / time_unit(), "u", "<= 10")
 
 
-SECTIONS = {"estimate": estimate, "speed": estimate_speed, "refine": refine, "fuse": fuse}
+def colour_maps() -> None:
+    """Matplotlib's colour maps, through libjpeg at quality 95."""
+    from matplotlib import colormaps  # type: ignore[import]
+    from PIL import Image  # type: ignore[import]
+    path = SCRATCH / "coloured.jpg"
+    for name in ("inferno", "magma", "plasma", "viridis", "turbo", "jet", "Spectral_r"):
+        scores = []
+        for scene in scenes():
+            filled = disparity(inputs(scene / "view1.png", scene / "disp1.png"), "mvdmerge=dmin=0:dmax=10:invalid=0,dibr=views=1:sharpen=0:widen=0")
+            grey = np.round(255 * (filled - filled.min()) / np.ptp(filled)).reshape(Image.open(scene / "view1.png").size[::-1])
+            Image.fromarray(colormaps[name](grey.astype(np.uint8), bytes=True)[..., :3]).save(path, quality=95)
+            scores.append(psnr(disparity(inputs(scene / "view1.png", path), "mvdmerge=dmin=0:dmax=255").reshape(grey.shape), grey))
+        report(f"{name} against the grey map", mean(scores), "dB", f">= 38 (worst {min(scores):.1f})")
+    stills = [SCRATCH / "clip-view.nut", SCRATCH / "clip-depth.nut"]
+    for still, name in zip(stills, ("kite-walk", "kite-walk-da2")):
+        ffmpeg("-i", DATA / f"clips/{name}.mp4", "-vf", "scale=1920:1080,setsar=1", "-frames:v", 1, "-c:v", "rawvideo", still)
+    decoded, plain = (graph_cost(stills, f"mvdmerge=colormap={choice}", 200).cpu for choice in ("auto", "none"))
+    report("decoding one at 1080p", (decoded - plain) / 200 / time_unit(), "u", "<= 3")
+
+
+SECTIONS = {"colour_maps": colour_maps, "estimate": estimate, "speed": estimate_speed, "refine": refine, "fuse": fuse}

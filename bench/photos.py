@@ -50,11 +50,11 @@ def jps(scene: Path, quality: int) -> Point:
 
 
 def jps_with_trellis(scene: Path, quality: int) -> Point:
-    """JPEG3D codes its left picture with trellis quantisation. A JPEG3D of one view has nothing else, so that gives the anchor the same."""
+    """JPEG3D codes its left picture with trellis quantisation. The anchor is such a picture, without the segments beside it."""
     views, path = [prepared(scene, "view1"), prepared(scene, "view5")], SCRATCH / f"trellis-{quality}.jpg"
-    ffmpeg(*inputs(*views), "-lavfi", "hstack,mvdmerge=in=v", "-c:v", "jpeg3d", "-threads", 1, "-quality", quality, path)
+    ffmpeg(*inputs(*views), "-lavfi", "hstack,split[v][d];[d]format=gray,lut=c0=0[d];[v][d]mvdmerge", "-c:v", "jpeg3d", "-threads", 1, "-quality", quality, path)
     left, right = (view_psnr(samples(path, f"mvdextract,crop=iw/2:ih:{half}*iw/2:0"), samples(views[half])) for half in (0, 1))
-    return path.stat().st_size, left, right
+    return path.stat().st_size - sum(4 + len(data) for _, data in Image.open(path).applist), left, right
 
 
 def mpo_with_depth(scene: Path, quality: int) -> Point:
@@ -121,6 +121,8 @@ def cameras() -> None:
         ffmpeg("-i", source, "-c:v", "jpeg3d", path)
         quality = view_psnr(samples(path, "mvdextract=view=1"), samples(source, "mvdextract=view=1"))
         report(f"{source.name}: smaller, with a right view of {quality:.1f} dB, by", 100 - 100 * path.stat().st_size / source.stat().st_size, "%")
+        ffmpeg("-i", source, "-c:v", "jpeg3d", "-lossless", 1, path)
+        report("  its size without loss", path.stat().st_size / source.stat().st_size, "x", "<= 0.93")
 
 
 def decoding(path: Path, threads: int, runs: int) -> Cost:

@@ -43,4 +43,30 @@ Line match_scale(std::span<const std::array<double, 2>> pairs) {
     return line;
 }
 
+std::optional<Line> fit_line(std::span<const std::array<double, 2>> pairs) {
+    constexpr int kRounds = 8;
+    constexpr size_t kFewestPairs = 8;
+    constexpr double kLeastCorrelation = 0.7;
+    Line line;
+    double limit = std::numeric_limits<double>::infinity(), correlation = 0;
+    std::vector<double> errors(pairs.size());
+    for (int round = 0; round < kRounds && pairs.size() >= kFewestPairs; ++round) {
+        double count = 0, x = 0, y = 0, xx = 0, yy = 0, xy = 0;
+        for (const auto [u, v] : pairs) {
+            if (std::abs(line(u) - v) > limit) continue;
+            count += 1, x += u, y += v, xx += u * u, yy += v * v, xy += u * v;
+        }
+        const double spread = xx - x * x / count, shared = xy - x * y / count;
+        // What is left may be one flat wall, and then the last line stands.
+        if (!(spread > 1e-6 * xx)) break;
+        line.scale = shared / spread;
+        line.offset = (y - line.scale * x) / count;
+        correlation = std::abs(shared) / std::sqrt(spread * (yy - y * y / count) + 1e-30);
+        std::ranges::transform(pairs, errors.begin(),
+                               [&](const auto& pair) { return std::abs(line(pair[0]) - pair[1]); });
+        limit = 2 * quantile(errors, 0.7) + 1e-9;
+    }
+    return correlation >= kLeastCorrelation ? std::optional(line) : std::nullopt;
+}
+
 }  // namespace ff3d

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -22,5 +23,8 @@ struct Line {
 // regression it is not flattened by noise. Its scale is 1 where the spread says too little, and from 1/4
 // to 4.
 Line match_scale(std::span<const std::array<double, 2>> pairs);
+
+// The line through pairs of x and y, outliers aside. Nothing if x hardly varies, or explains little of y.
+std::optional<Line> fit_line(std::span<const std::array<double, 2>> pairs);
 
 }  // namespace ff3d

@@ -66,6 +66,13 @@ DisplayCalibration read_fields(const Json& json) {
             calibration.cells.push_back({offset('R'), offset('G'), offset('B')});
         }
     }
+    // The vendor's programs ignore invView in the newer files, where it may well be 0.
+    const Json* version = member(json, "configVersion");
+    const std::string digits = version == nullptr     ? ""
+                               : version->is_string() ? version->get<std::string>()
+                                                      : version->dump();
+    if (!calibration.cells.empty() || std::strtol(digits.c_str(), nullptr, 10) >= 3)
+        calibration.inverts_views = true;
     return calibration;
 }
 

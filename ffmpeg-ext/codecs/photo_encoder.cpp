@@ -3,6 +3,7 @@
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
 #include "filters/depth/photo/photo_depth.h"
+#include "formats/photo/packed_mpo.h"
 #include "formats/photo/writer.h"
 
 namespace ff3d::av {
@@ -14,7 +15,8 @@ public:
         Private head;
         char *chroma, *order;
         double bpp;
-        int quality, lossless, predict, check;
+        AVDictionary* exif;
+        int quality, lossless, predict, check, keep_metadata;
     };
 
     PhotoEncoder(AVCodecContext* context, const Options& options)
@@ -30,6 +32,17 @@ public:
         require(options.bpp == 0 || (options.quality == 0 && options.lossless == 0),
                 "-bpp decides the quality; leave out -quality and -lossless");
         if (kind_ == photo::Kind::kJps) order_ = chosen<photo::EyeOrder>(options.head, "eye_order");
+        edits_.strip = options.keep_metadata == 0;
+        for (const AVDictionaryEntry* tag = nullptr; (tag = av_dict_iterate(options.exif, tag)) != nullptr;) {
+            std::string name = tag->key;
+            std::ranges::transform(name, name.begin(), av_tolower);
+            if (jpeg::is_known_tag(name)) {
+                edits_.tags[name] = tag->value;
+            } else {
+                log(context, AV_LOG_WARNING, "a photo has no place for the tag ", name,
+                    "; it takes artist, copyright, title, description, make, model, software and comment");
+            }
+        }
     }
 
     int receive(AVPacket& packet) {
@@ -59,8 +72,8 @@ private:
         return format;
     }
 
-    static jpeg::Metadata metadata_of(const AVFrame& frame) {
-        jpeg::Metadata metadata;
+    jpeg::Metadata metadata_of(const AVFrame& frame) const {
+        jpeg::Metadata metadata = edits_;
         if (const AVFrameSideData* profile = av_frame_get_side_data(&frame, AV_FRAME_DATA_ICC_PROFILE))
             metadata.icc_profile = {profile->data, profile->size};
         if (const AVRational aspect = frame.sample_aspect_ratio; aspect.num > 0)
@@ -74,6 +87,10 @@ private:
         if (kind_ == photo::Kind::kJpeg3d) require_row(scene.info);
         const bool may_keep =
             options_.quality == 0 && options_.bpp == 0 && chroma_ < 0 && kind_ != photo::Kind::kJps;
+        if (may_keep && (kind_ == photo::Kind::kMpo || (options_.lossless != 0 && !scene.info.has_depth()))) {
+            if (const Bytes mpo = photo::unchanged_mpo(scene, metadata_of(frame), executor_); !mpo.empty())
+                return kind_ == photo::Kind::kMpo ? mpo : photo::pack_mpo(mpo);
+        }
         const Bytes kept = may_keep ? photo::unchanged_left_jpeg(scene, executor_) : Bytes{};
         Scene converted = scene;
         if (kept.empty()) converted.info.format = jpeg_format(scene.info);
@@ -116,6 +133,7 @@ private:
     photo::Kind kind_;
     int chroma_;  // how many directions are halved; negative for auto
     photo::EyeOrder order_ = photo::EyeOrder::kAuto;
+    jpeg::Metadata edits_;
 };
 
 #define AT(field) offsetof(PhotoEncoder::Options, field)
@@ -127,6 +145,9 @@ constexpr std::array kCommonOptions{
     choice("chroma", "420", "half the columns and rows", 2),
     choice("chroma", "422", "half the columns", 1),
     choice("chroma", "444", "every pixel", 0),
+    bool_option("keep_metadata", "carry the source's Exif and XMP over (-map_metadata -1 turns this off)",
+                AT(keep_metadata), true),
+    dictionary_option("exif", "tags to set, such as artist=X (-metadata adds to these)", AT(exif)),
     check_option(AT(check)),
 };
 constexpr auto kJpeg3dOptions = option_table(

@@ -32,6 +32,7 @@ extern "C" {
 #include "libavutil/parseutils.h"
 #include "libavutil/pixdesc.h"
 #include "libavutil/random_seed.h"
+#include "libavutil/spherical.h"
 #include "libavutil/stereo3d.h"
 #include "libswscale/swscale.h"
 // These call a field "class".

@@ -76,6 +76,12 @@ constexpr AVOption text_option(const char* name, const char* help, size_t offset
     return option;
 }
 
+constexpr AVOption dictionary_option(const char* name, const char* help, size_t offset) {
+    AVOption option = text_option(name, help, offset);
+    option.type = AV_OPT_TYPE_DICT;
+    return option;
+}
+
 // An expression that commands can change while the filter runs.
 constexpr AVOption live_option(const char* name, const char* help, size_t offset) {
     AVOption option = text_option(name, help, offset);

@@ -1,9 +1,15 @@
 #include "ffmpeg-ext/common/side_data.h"
 
 #include "core/payload.h"
+#include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/handles.h"
 
 namespace ff3d::av {
+namespace {
+
+constexpr const char* kNote = "lavfi.ff3d";
+
+}  // namespace
 
 std::span<uint8_t> mvd_side_data(const AVFrame& frame) {
     const AVFrameSideData* side_data = av_frame_get_side_data(&frame, AV_FRAME_DATA_MVD);
@@ -15,6 +21,30 @@ void drop_3d_side_data(AVFrame& frame) {
          {AV_FRAME_DATA_MVD, AV_FRAME_DATA_STEREO3D, AV_FRAME_DATA_VIEW_ID}) {
         av_frame_remove_side_data(&frame, type);
     }
+    check(av_dict_set(&frame.metadata, "stereo_mode", nullptr, 0));
+    check(av_dict_set(&frame.metadata, kNote, "1", 0));
+}
+
+bool has_passed_ff3d(const AVFrame& frame) {
+    return av_dict_get(frame.metadata, kNote, nullptr, 0) != nullptr;
+}
+
+void mark_squeezed(AVFrame& frame) { check(av_dict_set(&frame.metadata, kNote, "half", 0)); }
+
+bool is_squeezed(const AVFrame& frame) {
+    const AVDictionaryEntry* note = av_dict_get(frame.metadata, kNote, nullptr, 0);
+    return note != nullptr && std::string_view(note->value) == "half";
+}
+
+void drop_spherical_tag(AVFrame& frame) { av_frame_remove_side_data(&frame, AV_FRAME_DATA_SPHERICAL); }
+
+bool wraps(int option, const AVFrame& frame) {
+    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_SPHERICAL);
+    if (option >= 0 || tag == nullptr) return option > 0;
+    const auto& mapping = *reinterpret_cast<const AVSphericalMapping*>(tag->data);
+    return mapping.projection == AV_SPHERICAL_EQUIRECTANGULAR ||
+           (mapping.projection == AV_SPHERICAL_EQUIRECTANGULAR_TILE && mapping.bound_left == 0 &&
+            mapping.bound_right == 0);
 }
 
 void mark_flat(AVFrame& frame, const SceneInfo& neighbour) {

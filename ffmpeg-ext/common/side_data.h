@@ -4,14 +4,31 @@
 #include <span>
 
 #include "core/scene.h"
-#include "ffmpeg-ext/common/av.h"
+#include "ffmpeg-ext/common/options.h"
 
 namespace ff3d::av {
 
 // A payload or a flat mark, as core/payload.h reads them; empty for a plain frame.
 std::span<uint8_t> mvd_side_data(const AVFrame& frame);
 
+// Leaves a note in the frame's metadata, by which an output knows that the input's stereo tags no longer
+// hold.
 void drop_3d_side_data(AVFrame& frame);
+bool has_passed_ff3d(const AVFrame& frame);
+// Adds to that note that the frame's two views are squeezed to half their size.
+void mark_squeezed(AVFrame& frame);
+bool is_squeezed(const AVFrame& frame);
+
+void drop_spherical_tag(AVFrame& frame);
+// Whether the picture's rows go all the way round. `option` is wrap_option().
+bool wraps(int option, const AVFrame& frame);
+constexpr AVOption wrap_option(size_t offset) {
+    AVOption option =
+        bool_option("wrap", "the picture spans 360 degrees (auto: as its spherical tag says)", offset, false);
+    option.default_val.i64 = -1;
+    option.min = -1;
+    return option;
+}
 
 // Makes the frame a flat scene among scenes like `neighbour`.
 void mark_flat(AVFrame& frame, const SceneInfo& neighbour);

@@ -11,6 +11,10 @@ int ff3d_identify_photo(struct AVFormatContext* context);
 int ff3d_open_photo(struct AVFormatContext* context);
 int ff3d_read_photo(struct AVFormatContext* context, struct AVPacket* packet);
 
+/* One photo is what people expect, so a name without a pattern needs no warning. */
+#define FF3D_IS_PHOTO(codec) \
+    ((codec) == AV_CODEC_ID_JPEG3D || (codec) == AV_CODEC_ID_MPO || (codec) == AV_CODEC_ID_JPS)
+
 #define FF3D_PHOTO_FORMATS(X)                                             \
     X(jpeg3d, AV_CODEC_ID_JPEG3D, NULL, "JPEG with depth and more views") \
     X(mpo, AV_CODEC_ID_MPO, "mpo", "Multi-Picture Object")                \

@@ -1,17 +1,17 @@
 #include "ffmpeg-ext/containers/output_hooks.h"
 
+#include <cstring>
+
 #include "core/payload.h"
 #include "ffmpeg-ext/common/errors.h"
+#include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/common/side_data.h"
 #include "ffmpeg-ext/containers/container.h"
 
 namespace ff3d::av {
 namespace {
 
-bool keeps_3d(AVCodecID codec) {
-    return codec == AV_CODEC_ID_MVD || codec == AV_CODEC_ID_JPEG3D || codec == AV_CODEC_ID_MPO ||
-           codec == AV_CODEC_ID_JPS;
-}
+bool keeps_3d(AVCodecID codec) { return codec == AV_CODEC_ID_MVD || photo_kind_of(codec); }
 
 // Nobody expects to find a picture in these.
 bool stores_nothing(const AVOutputFormat& format) {
@@ -32,6 +32,36 @@ void warn_if_3d_is_dropped(AVStream& stream, AVCodecContext& encoder, const AVFr
         "a photo, or render it with dibr=layout=sbs; if 2D is meant, add the filter mvdextract");
 }
 
+// The ffmpeg program copies the input's tags, and the Matroska muxer trusts them more than the frames.
+void drop_outdated_tags(AVStream& stream, const AVStream* source) {
+    for (AVDictionary** tags : {&stream.metadata, &container_of(&stream).metadata}) {
+        while (const AVDictionaryEntry* tag = av_dict_get(*tags, "mvd_", nullptr, AV_DICT_IGNORE_SUFFIX))
+            check(av_dict_set(tags, std::string(tag->key).c_str(), nullptr, 0));
+    }
+    const AVDictionaryEntry* mode = av_dict_get(stream.metadata, "stereo_mode", nullptr, 0);
+    const AVDictionaryEntry* old =
+        source ? av_dict_get(source->metadata, "stereo_mode", nullptr, 0) : nullptr;
+    // Any other value is the user's own.
+    if (mode != nullptr && old != nullptr && std::string_view(mode->value) == old->value)
+        check(av_dict_set(&stream.metadata, "stereo_mode", nullptr, 0));
+}
+
+// Matroska's display size is one eye's, which its muxer takes to be half the picture's.
+void give_squeezed_eyes_their_shape(AVStream& stream, AVCodecParameters& parameters, const AVFrame& frame) {
+    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    if (tag == nullptr || !is_squeezed(frame) ||
+        av_match_name(container_of(&stream).oformat->name, "matroska,webm") == 0)
+        return;
+    const AVStereo3DType type = reinterpret_cast<const AVStereo3D*>(tag->data)->type;
+    if (type != AV_STEREO3D_SIDEBYSIDE && type != AV_STEREO3D_TOPBOTTOM) return;
+    const AVRational pixel =
+        stream.sample_aspect_ratio.num != 0 ? stream.sample_aspect_ratio : AVRational{1, 1};
+    stream.sample_aspect_ratio =
+        av_mul_q(pixel, type == AV_STEREO3D_SIDEBYSIDE ? AVRational{2, 1} : AVRational{1, 2});
+    // libavformat refuses a stream whose two ratios differ.
+    parameters.sample_aspect_ratio = {0, 1};
+}
+
 void require_place_for_mvd(const AVFormatContext& context) {
     const AVOutputFormat& format = *context.oformat;
     // Those without a file of their own, such as segment and tee, pass the stream on to other muxers.
@@ -49,9 +79,30 @@ void require_place_for_mvd(const AVFormatContext& context) {
 }  // namespace
 }  // namespace ff3d::av
 
-int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecContext* encoder, const AVFrame* frame) {
-    return ff3d::av::guard(encoder,
-                           [&] { return ff3d::av::warn_if_3d_is_dropped(*stream, *encoder, *frame), 0; });
+int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecParameters* parameters, const AVStream* source,
+                              AVCodecContext* encoder, const AVFrame* frame) {
+    using namespace ff3d::av;
+    return guard(encoder, [&] {
+        warn_if_3d_is_dropped(*stream, *encoder, *frame);
+        if (has_passed_ff3d(*frame) || !mvd_side_data(*frame).empty()) drop_outdated_tags(*stream, source);
+        give_squeezed_eyes_their_shape(*stream, *parameters, *frame);
+        return 0;
+    });
+}
+
+int avpriv_ff3d_metadata_option(AVCodecContext* encoder, int is_map, const char* specifier,
+                                const char* value) {
+    using namespace ff3d::av;
+    const bool is_of_chapter_or_program = *specifier == 'c' || *specifier == 'p';
+    if (encoder == nullptr || !photo_kind_of(encoder->codec_id) || is_of_chapter_or_program) return 0;
+    if (is_map != 0) return *value == '-' ? av_opt_set_int(encoder->priv_data, "keep_metadata", 0, 0) : 0;
+    const char* equals = std::strchr(value, '=');
+    return equals == nullptr ? 0 : guard(encoder, [&] {
+        const AVOption* option = av_opt_find(encoder->priv_data, "exif", nullptr, 0, 0);
+        auto* tags =
+            reinterpret_cast<AVDictionary**>(static_cast<uint8_t*>(encoder->priv_data) + option->offset);
+        return av_dict_set(tags, std::string(value, equals).c_str(), equals + 1, 0);
+    });
 }
 
 int ff3d_check_muxer(AVFormatContext* context) {

@@ -6,13 +6,20 @@ extern "C" {
 #endif
 
 struct AVCodecContext;
+struct AVCodecParameters;
 struct AVFormatContext;
 struct AVFrame;
 struct AVStream;
 
-/* The stream's encoder has been opened for this first frame, and the file's header is yet to be written. */
-int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecContext* encoder,
+/* The stream's encoder has been opened for this first frame, and the file's header is yet to be written.
+ * `parameters` will become the stream's. `source` is the input stream whose tags it was given, or null. */
+int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecParameters* parameters,
+                              const struct AVStream* source, struct AVCodecContext* encoder,
                               const struct AVFrame* frame);
+
+/* Passes -map_metadata (if `is_map`) or -metadata on to a photo's encoder, which writes the whole file. */
+int avpriv_ff3d_metadata_option(struct AVCodecContext* encoder, int is_map, const char* specifier,
+                                const char* value);
 
 /* Before any muxer is initialised. Fails if it has been given an mvd stream that it cannot hold. */
 int ff3d_check_muxer(struct AVFormatContext* context);

@@ -1,3 +1,5 @@
+#include <filesystem>
+
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/containers/container.h"
 #include "ffmpeg-ext/containers/mvd_tags.h"
@@ -11,7 +13,10 @@ namespace {
 
 bool is_pipe(const char* url) {
     const std::string protocol = text_or_empty(avio_find_protocol_name(url));
-    return protocol == "pipe" || protocol == "fd";
+    std::error_code ignored;
+    av_strstart(url, "file:", &url);
+    return protocol == "pipe" || protocol == "fd" ||
+           (protocol == "file" && std::filesystem::is_fifo(url, ignored));
 }
 
 // Appends up to `most` bytes.
@@ -135,6 +140,8 @@ extern "C" int ff3d_open_photo(AVFormatContext* context) {
 
 extern "C" int ff3d_read_photo(AVFormatContext* context, AVPacket* packet) {
     if (!is_pipe(context->url)) return ff_img_read_packet(context, packet);
+    // Opening a named pipe again would wait for another writer.
+    if (static_cast<VideoDemuxData*>(context->priv_data)->img_count++ > 0) return AVERROR_EOF;
     return guard(context, [&] {
         const Bytes file = read_file(context, context->url);
         if (file.empty()) return AVERROR_EOF;

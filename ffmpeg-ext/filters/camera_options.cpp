@@ -31,6 +31,12 @@ Calibration load_calibration(void* log_context, const Private& options, const Ca
         fail(Fault::kArgument, fields.cameras, ": ", error.what());
     }
     if (reverse) std::ranges::reverse(numbers);
+    // MPEG's way to say that the world's axes are mirrored.
+    if (meaning.znear < 0 && meaning.zfar <= 0) {
+        for (RigCamera& camera : file.cameras) camera.camera.centre = camera.camera.centre * -1;
+        meaning.znear = -meaning.znear;
+        meaning.zfar = std::abs(meaning.zfar);
+    }
 
     std::vector<RigCamera> usable;
     std::vector<Calibration::View> views(numbers.size());

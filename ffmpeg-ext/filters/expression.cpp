@@ -14,7 +14,10 @@ Expression::Expression(const char* name, const char* text, const char* keyword, 
 }
 
 void Expression::set(const char* text) {
-    const bool is_keyword = text != nullptr && keyword_ != nullptr && std::string_view(text) == keyword_;
+    const std::string_view words = keyword_ != nullptr ? keyword_ : "";
+    const bool is_keyword =
+        text != nullptr && !words.empty() &&
+        (text == words.substr(0, words.find(' ')) || text == words.substr(words.rfind(' ') + 1));
     AVExpr* parsed = nullptr;
     if (text != nullptr && !is_keyword) {
         std::array<const char*, 11> variables{"w", "h",      "n",      "t",         "W",
@@ -30,7 +33,7 @@ void Expression::set(const char* text) {
         names_main_size_ = std::reduce(uses.begin() + kMainSize, uses.end()) > 0;
     }
     parsed_.reset(parsed);
-    is_keyword_ = is_keyword;
+    given_keyword_ = is_keyword ? text : "";
 }
 
 std::optional<double> Expression::at(const Moment& moment) const {

@@ -24,12 +24,15 @@ public:
     // the view's size, w and h are the overlay's, as they are there.
     enum class Scope { kView, kOverlay };
 
-    // `keyword` is a word, such as "auto", that the option accepts in place of an expression.
+    // `keyword` is a word, such as "auto", or two, as in "auto or camera", that the option accepts in place
+    // of an expression.
     Expression(const char* name, const char* text, const char* keyword = nullptr, Scope scope = Scope::kView);
 
     const std::string& name() const { return name_; }
     bool given() const { return parsed_ != nullptr; }
-    bool is_keyword() const { return is_keyword_; }
+    bool is_keyword() const { return !given_keyword_.empty(); }
+    // Empty for an expression.
+    const std::string& keyword() const { return given_keyword_; }
     // Keeps the old expression if the new one is wrong.
     void set(const char* text);
     // Throws if the result is not a finite number.
@@ -39,7 +42,7 @@ private:
     std::string name_;
     const char* keyword_;
     Scope scope_;
-    bool is_keyword_ = false;
+    std::string given_keyword_;
     bool names_main_size_ = false;
     std::unique_ptr<AVExpr, FreeWith<av_expr_free>> parsed_;
 };

@@ -42,6 +42,7 @@ Frame Filter::new_rgb_frame(const AVFrame& like) const {
     frame->color_range = AVCOL_RANGE_JPEG;
     frame->chroma_location = AVCHROMA_LOC_UNSPECIFIED;
     drop_3d_side_data(*frame);
+    drop_spherical_tag(*frame);
     return frame;
 }
 

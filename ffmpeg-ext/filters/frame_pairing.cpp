@@ -7,6 +7,11 @@
 namespace ff3d::av {
 namespace {
 
+constexpr const char* kNoFrames =
+    " has no frames. If it is a still, ffmpeg has lost it in restarting the filters, because another input "
+    "changed its format or "
+    "tags; give the still -loop 1, or the other input -reinit_filter 0";
+
 double seconds(const AVFilterLink& link, int64_t ticks) {
     return ticks == AV_NOPTS_VALUE ? 0 : static_cast<double>(ticks) * av_q2d(link.time_base);
 }
@@ -57,10 +62,46 @@ bool FramePairing::advance(int index, double time) {
     int status = 0;
     int64_t pts = 0;
     input.ended = input.ended || ff_inlink_acknowledge_status(link, &status, &pts) != 0;
-    require(input.frame || !input.ended, "input ", index, " has no frames");
+    require(input.frame || !input.ended, "input ", index, kNoFrames);
     if (input.ended || (input.frame && seconds(*link, input.frame->pts) >= time)) return true;
     ff_inlink_request_frame(link);
     return false;
+}
+
+bool FramePairing::advance_by_one(int index) {
+    AVFilterLink* link = context_->inputs[index];
+    Input& input = inputs_[index];
+    if (input.frames <= leader_frames_ && ff_inlink_queued_frames(link) > 0) {
+        input.frame = take(link);
+        ++input.frames;
+    }
+    if (input.frames > leader_frames_) return true;
+    int status = 0;
+    int64_t pts = 0;
+    input.ended = input.ended || ff_inlink_acknowledge_status(link, &status, &pts) != 0;
+    require(input.frame || !input.ended, "input ", index, kNoFrames);
+    if (!input.ended) ff_inlink_request_frame(link);
+    return input.ended;
+}
+
+// Depth at a half or a third of the film's rate is a choice. Any other difference is more often a map for
+// each frame whose times mean nothing.
+void FramePairing::doubt_times(int index) {
+    Input& input = inputs_[index];
+    if (!input.lead) input.lead = leader_frames_ - input.frames;
+    if (input.doubted || input.frames < 2 || input.ended) return;
+    const AVRational own = frame_rate(context_->inputs[index]),
+                     leading = frame_rate(context_->inputs[leader_]);
+    const double ratio =
+        own.num > 0 && leading.num > 0 ? std::exp(std::abs(std::log(av_q2d(own) / av_q2d(leading)))) : 1;
+    const bool is_whole = std::abs(ratio / std::round(ratio) - 1) < 0.002;
+    // Numbered pictures get 25 frames a second, whatever their film has.
+    const bool has_default_rate = av_cmp_q(context_->inputs[index]->time_base, {1, 25}) == 0;
+    if (is_whole && (ratio > 1.5 ? !has_default_rate : leader_frames_ - input.frames == input.lead)) return;
+    input.doubted = true;
+    log(context_, AV_LOG_WARNING, "input ", index,
+        " does not keep step with the base view, so its frames are repeated or skipped by their times. "
+        "If it has one for each of the base view's, give pair=frame; if the times are right, pair=time");
 }
 
 bool FramePairing::advance_to_latest(int index, double time) {
@@ -85,6 +126,7 @@ bool FramePairing::advance_to_latest(int index, double time) {
 bool FramePairing::ends_before(int index, double time) const {
     const Input& input = inputs_[index];
     if (!input.ended || input.frames < 2) return false;
+    if (rule_ == Rule::kCounted) return input.frames <= leader_frames_;
     AVFilterLink* link = context_->inputs[index];
     const AVRational rate = frame_rate(link);
     const double duration =
@@ -115,11 +157,13 @@ Frame FramePairing::next(const std::function<void()>& flush) {
     const double time = seconds(*leader, pts);
     bool ready = true;
     for (int index = 0; index < static_cast<int>(inputs_.size()); ++index)
-        ready = (index == leader_ ||
-                 (rule_ == Rule::kLatest ? advance_to_latest(index, time) : advance(index, time))) &&
+        ready = (index == leader_ || (rule_ == Rule::kLatest    ? advance_to_latest(index, time)
+                                      : rule_ == Rule::kCounted ? advance_by_one(index)
+                                                                : advance(index, time))) &&
                 ready;
     if (!ready) return nullptr;
     for (int index = 0; index < static_cast<int>(inputs_.size()); ++index) {
+        if (rule_ == Rule::kNearestOrWarn) doubt_times(index);
         if (inputs_[index].run_out || !ends_before(index, time)) continue;
         if (shortest_) {
             flush();
@@ -131,6 +175,7 @@ Frame FramePairing::next(const std::function<void()>& flush) {
         log(context_, AV_LOG_WARNING, "input ", index, " ends before ", time,
             " s, so its last frame is repeated; shortest=1 stops here instead");
     }
+    ++leader_frames_;
     return take(leader);
 }
 

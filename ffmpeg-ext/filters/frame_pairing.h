@@ -13,6 +13,8 @@ class FramePairing {
 public:
     enum class Rule {
         kNearest,
+        kNearestOrWarn,  // the same, with a warning where kCounted may have been meant
+        kCounted,        // the nth frame meets the nth
         kLatest,  // a frame counts from its time until the next one's, however long that is, as subtitles do
     };
 
@@ -34,12 +36,16 @@ private:
     struct Input {
         Frame frame;
         int64_t frames = 0;
-        double delay = 0;  // added to its times
+        double delay = 0;               // added to its times
+        std::optional<int64_t> lead{};  // of the leader's count of frames over this one's, at first
+        bool doubted = false;
         bool ended = false;
         bool run_out = false;
     };
     void compare_starts(int index, double leader_start);
     bool advance(int index, double time);
+    bool advance_by_one(int index);
+    void doubt_times(int index);
     bool advance_to_latest(int index, double time);
     bool ends_before(int index, double time) const;
     void finish(int status, int64_t pts) const;
@@ -48,6 +54,7 @@ private:
     int leader_;
     bool shortest_;
     Rule rule_;
+    int64_t leader_frames_ = 0;
     std::vector<Input> inputs_;
 };
 

@@ -1,5 +1,7 @@
 #include "ffmpeg-ext/filters/layout_output.h"
 
+#include <utility>
+
 #include "filters/render/layout/display.h"
 
 namespace ff3d::av {
@@ -48,11 +50,26 @@ void LayoutOutput::keep_tile_colours_apart(const Layout& layout) const {
     }
 }
 
-void LayoutOutput::tag(AVFrame& frame) const {
+void LayoutOutput::tag(AVFrame& frame, bool right_first) const {
     const Layout& layout = composer_->layout();
-    if (!layout.is_stereo_pair()) return;
-    allocated(av_stereo3d_create_side_data(&frame))->type =
-        layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
+    if (!layout.is_stereo_pair()) {
+        if (layout.kind != LayoutKind::kAnaglyph) drop_spherical_tag(frame);
+        return;
+    }
+    AVStereo3D& tag = *allocated(av_stereo3d_create_side_data(&frame));
+    tag.type = layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
+    tag.flags = right_first ? AV_STEREO3D_FLAG_INVERT : 0;
+    if (options_.half) mark_squeezed(frame);
+}
+
+void LayoutOutput::watch_range(const SceneInfo& info) {
+    if (info.flat || info.range.min == info.range.max) return;
+    if (!range_) range_ = info.range;
+    if (info.range == range_ || std::exchange(warned_, true)) return;
+    log(context_, AV_LOG_WARNING, "the depth's range changes, from ", range_->min, "..", range_->max, " to ",
+        info.range.min, "..", info.range.max,
+        " pixels, so the same grey is now another depth; give depthest or mvdmerge a fixed dmin and dmax, or "
+        "use mvdextract=part=disparity");
 }
 
 }  // namespace ff3d::av

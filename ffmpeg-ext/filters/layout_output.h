@@ -51,7 +51,9 @@ public:
     void configure(const Layout& layout, double pixel_aspect);
     Composer& composer() { return *composer_; }
     // Marks a stereo pair as one.
-    void tag(AVFrame& frame) const;
+    void tag(AVFrame& frame, bool right_first = false) const;
+    // For output that shows depth as grey. Warns, once, if the meaning of a grey changes.
+    void watch_range(const SceneInfo& info);
 
 private:
     void keep_tile_colours_apart(const Layout& layout) const;
@@ -60,6 +62,8 @@ private:
     LayoutOptions options_;
     AnaglyphKind anaglyph_;
     std::optional<Composer> composer_;
+    std::optional<DisparityRange> range_;
+    bool warned_ = false;
 };
 
 }  // namespace ff3d::av

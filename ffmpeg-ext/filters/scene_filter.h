@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/continuity.h"
+#include "core/surround.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
 
@@ -20,6 +21,10 @@ protected:
 private:
     void filter(Frame frame) final;
 
+    void fill_adapted(const Scene& from, const Scene& adapted, const Timing& timing, Scene& to);
+
+    Surround surround_;
+    SceneBuffer adapted_result_;
     SceneReader reader_;
     SceneWriter writer_;
     Continuity continuity_;

@@ -29,13 +29,13 @@ public:
         for (Expression* expression : {&y_, &z_, &yaw_, &pitch_, &roll_}) accept_commands(*expression);
     }
 
-    void configure(AVFilterLink& output) override {
-        ViewFilter::configure(output);
-        renderer_.emplace(render_options(), framing());
-        general_.emplace(render_options(), framing());
+private:
+    void reframe(const Framing& framing) override {
+        renderer_.emplace(render_options(), framing);
+        general_.emplace(render_options(), framing);
     }
 
-private:
+    bool stays_on_row() const override { return !shot_; }
     bool gives_depth() const override { return options_.depth != 0; }
 
     void prepare(const Scene& scene, ViewRow& row, const Timing& timing) override {

@@ -189,6 +189,12 @@ private:
         });
         if (!scene.info.incomplete) last_ = scene.info;
         Frame frame = std::move(pictures[edited.pictures[base]]);
+        // Only all of the sphere, and nothing but it, is still a sphere.
+        const Placement& placement = views[0].placement;
+        const Size before = views[0].origin->size;
+        if (!placement.keeps_rows() || std::abs(std::abs(placement.xx) * before.width - frame->width) > 0.5 ||
+            std::abs(std::abs(placement.yy) * before.height - frame->height) > 0.5)
+            drop_spherical_tag(*frame);
         writer_.finish(*frame, executor());
         return frame;
     }

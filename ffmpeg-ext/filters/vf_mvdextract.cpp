@@ -1,6 +1,8 @@
+#include "ffmpeg-ext/common/jpeg_metadata.h"
 #include "ffmpeg-ext/filters/layout_output.h"
 #include "ffmpeg-ext/frames/scene_hasher.h"
 #include "filters/render/extract/extract.h"
+#include "formats/photo/source.h"
 
 namespace ff3d::av {
 namespace {
@@ -50,9 +52,14 @@ private:
         const Scene& scene = reader_.read(*frame, executor());
         if (hasher_) hasher_->tag(scene, *frame);
         const int view = select_view(scene.info, view_);
+        // For mvdmerge, should the views be joined again.
+        if (scene.info.source_jpeg && part_ == Part::kTexture && !has_layout())
+            attach_jpeg_metadata(*frame, photo::source_of_view(*scene.info.source_jpeg, view));
         if (part_ == Part::kTexture && !has_layout() && view == scene.info.base)
             return send(std::move(frame));
 
+        if (part_ == Part::kDepth || layout_.options().kind == LayoutKind::kRgbd)
+            layout_.watch_range(scene.info);
         Frame result = new_frame(frame.get());
         if (part_ != Part::kTexture) {
             write_map(scene, view, *result);

@@ -2,14 +2,20 @@
 #include <utility>
 
 #include "core/text.h"
+#include "ffmpeg-ext/codecs/jpeg_hooks.h"
+#include "ffmpeg-ext/common/jpeg_metadata.h"
 #include "ffmpeg-ext/filters/camera_options.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/filters/frame_pairing.h"
+#include "ffmpeg-ext/filters/input_tags.h"
 #include "ffmpeg-ext/filters/source_format.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
 #include "filters/depth/import/depth_import.h"
+#include "filters/depth/import/depth_source.h"
 #include "filters/depth/import/merge_plan.h"
 #include "filters/depth/import/unpack.h"
+#include "filters/edit/depth_map.h"
+#include "formats/photo/source.h"
 
 namespace ff3d::av {
 namespace {
@@ -18,7 +24,7 @@ class MvdMerge : public Filter {
 public:
     struct Options {
         Private head;
-        char *in, *packed, *dmin, *dmax, *depth, *invalid, *range, *positions;
+        char *in, *packed, *dmin, *dmax, *depth, *invalid, *range, *positions, *pair, *colormap;
         Size quilt;
         int half, reverse, invert, base, shortest;
         double focal, baseline, znear, zfar, zscale;
@@ -45,6 +51,10 @@ public:
         require(is_calibrated() || options.cameras.names == nullptr, "names needs cameras=FILE");
         require(!is_calibrated() || options.positions == nullptr, "the cameras already give the positions");
         if (!is_calibrated()) meaning_.validate(plan_.has_depth());
+        chosen<int>(options.head, "colormap");
+        if (options.pair != nullptr) chosen<int>(options.head, "pair");
+        for (size_t view = 0; view < plan_.views().size(); ++view) sources_.emplace_back(options.colormap);
+        avpriv_ff3d_keep_jpeg_metadata();
         accept_commands(dmin_);
         accept_commands(dmax_);
         for (int index = 0; index < plan_.inputs(); ++index) {
@@ -81,21 +91,19 @@ public:
             calibration_->meaning(meaning_).validate(plan_.has_depth());
             info_ = calibration_->info();
         }
-        warn_of_turned_maps(sizes);
+        warn_of_unturned_maps();
         out.w = info_.size.width;
         out.h = info_.size.height;
         out.time_base = leader.time_base;
         frame_rate(&out) = frame_rate(&leader);
         out.sample_aspect_ratio = leader.sample_aspect_ratio;
-        // Some tools mark squeezed views with their pixel shape, which restoring the views undoes.
-        if (options_.half != 0) {
-            const Size part = plan_.region(0, size_of(leader), false).size();
-            const AVRational squeeze{round_to_int(1.0 * out.w / part.width),
-                                     round_to_int(1.0 * out.h / part.height)};
-            if (std::abs(std::log(pixel_aspect(leader) / av_q2d(squeeze))) < 0.15)
-                out.sample_aspect_ratio = av_div_q(leader.sample_aspect_ratio, squeeze);
-        }
-        pairing_.emplace(context(), plan_.base_input(), options_.shortest != 0);
+        if (plan_.packed() && options_.quilt.empty())
+            out.sample_aspect_ratio =
+                unpacked_pixel_aspect(context(), leader.sample_aspect_ratio, size_of(leader),
+                                      plan_.region(0, size_of(leader), false).size(), info_.size);
+        pairing_.emplace(context(), plan_.base_input(), options_.shortest != 0,
+                         options_.pair != nullptr ? chosen<FramePairing::Rule>(options_.head, "pair")
+                                                  : FramePairing::Rule::kNearestOrWarn);
     }
 
     int activate() override {
@@ -122,22 +130,63 @@ private:
                 parse_numbers(text_or_empty(options.positions), "positions")};
     }
 
-    void warn_of_turned_maps(const std::vector<Size>& sizes) const {
-        const double aspect = std::log(1.0 * info_.size.width / info_.size.height);
-        for (int index = 0; index < plan_.inputs(); ++index) {
-            if (!plan_.is_depth_input(index) || std::abs(aspect) < 0.1 ||
-                std::abs(aspect + std::log(1.0 * sizes[index].width / sizes[index].height)) > 0.05)
-                continue;
-            log(context(), AV_LOG_WARNING, "the depth (", sizes[index], ") looks turned against its view (",
-                info_.size,
-                "); if the view has a rotation tag, give the depth the same with -display_rotation");
+    // A quarter turn shows in the map's shape, and DepthSource speaks of that.
+    void warn_of_unturned_maps() const {
+        for (const auto [texture, depth] : plan_.views()) {
+            if (depth < 0 || plan_.packed()) continue;
+            const std::string view = autorotation_of(input(texture)), map = autorotation_of(input(depth));
+            if (view == map || (view + map).find("transpose") != std::string::npos) continue;
+            log(context(), AV_LOG_WARNING, "input ", view.empty() ? depth : texture,
+                " has been turned by its rotation tag, and input ", view.empty() ? texture : depth,
+                " has not. If they are stored alike, give both the same -display_rotation");
         }
     }
 
+    // A camera that was held upside down had its left lens on the right.
+    void follow_rotation(const AVFrame& leader) {
+        if (plan_.packed() || is_calibrated() || info_.view_count() < 2 || !is_layer_of_a_file(leader))
+            return;
+        const std::string turns = autorotation_of(input(plan_.base_input()));
+        if (turns.find("transpose") != std::string::npos)
+            log(context(), AV_LOG_WARNING,
+                "the rotation tag has turned the eyes to lie one above the other; give -noautorotate before "
+                "-i");
+        if (!turns.starts_with("hflip")) return;
+        MergeOptions mirrored = merge_options(options_);
+        mirrored.reverse = !mirrored.reverse;
+        mirrored.base = info_.view_count() - 1 - info_.base;
+        plan_ = MergePlan(mirrored);
+        info_ = placed_scene(info_, Placement::flip(info_.size, true, false), info_.size);
+        log(context(), AV_LOG_INFO, "the rotation tag has turned the views over, so they change places");
+    }
+
+    // The metadata of the JPEGs that the views came from.
+    std::shared_ptr<const Bytes> gather_metadata(AVFrame& leader) const {
+        std::vector<ByteSpan> headers;
+        for (const auto [texture, depth] : plan_.views()) {
+            const int index = plan_.input_of(texture);
+            headers.push_back(
+                jpeg_metadata_of(index == plan_.base_input() ? leader : pairing_->partner(index)));
+        }
+        Bytes joined = photo::join_headers(headers);
+        drop_jpeg_metadata(leader);
+        return joined.empty() ? nullptr : std::make_shared<const Bytes>(std::move(joined));
+    }
+
+    // A map that covers only the picture between black bars gets bars of its own.
+    void inset_map(const DepthPlane& map, Rect covered, int view, Scene& scene) const {
+        const Placement placement = Placement::stretch(info_.size, scene.depths[view].size())
+                                        .after(Placement::shift(covered.x, covered.y))
+                                        .after(Placement::stretch(map.size(), covered.size()));
+        place_codes(map, placement, known_code(scene.info.range, scene.info.views[view].unknown, 0),
+                    scene.depths[view]);
+    }
+
     Frame merge(Frame leader) {
-        const AVFrameSideData* tag = av_frame_get_side_data(leader.get(), AV_FRAME_DATA_STEREO3D);
-        const bool swapped = tag != nullptr && (reinterpret_cast<const AVStereo3D*>(tag->data)->flags &
-                                                AV_STEREO3D_FLAG_INVERT) != 0;
+        if (!std::exchange(started_, true)) follow_rotation(*leader);
+        const bool swapped = plan_.packed() && eye_order_.is_right_first(context(), *leader);
+        SceneInfo info = info_;
+        info.source_jpeg = gather_metadata(*leader);
         drop_3d_side_data(*leader);
         Frame unpacked = plan_.packed() ? new_frame(leader.get()) : nullptr;
         const auto frame_of = [&](int part) -> const AVFrame& {
@@ -148,24 +197,50 @@ private:
             return frame;
         };
 
-        Scene& scene = writer_.begin(info_, unpacked ? *unpacked : *leader);
-        std::vector<DepthSamples> maps(info_.views.size());
-        for (int view = 0; view < info_.view_count(); ++view) {
+        std::vector<DepthSamples> maps(info.views.size());
+        std::vector<std::optional<Rect>> insets(info.views.size());
+        for (int view = 0; view < info.view_count(); ++view) {
             const auto [texture, depth] = plan_.views()[view];
-            if (const AVFrame& frame = frame_of(texture); unpacked || view != info_.base) {
+            if (depth < 0) continue;
+            const Rect region = plan_.region(texture, size_of(frame_of(texture)), false);
+            const Picture picture = picture_of(frame_of(texture))
+                                        .crop({region.x & ~1, region.y & ~1, region.width, region.height});
+            maps[view] = read_map(frame_of(depth), plan_.region(depth, size_of(frame_of(depth)), false),
+                                  picture, view);
+            const Rect covered = plan_.packed() || is_calibrated()
+                                     ? Rect{0, 0, info.size.width, info.size.height}
+                                     : sources_[view].coverage(maps[view].size, pixel_aspect(input(depth)),
+                                                               picture, pixel_aspect(input(texture)));
+            for (const auto& [is_warning, text] : sources_[view].take_remarks())
+                log(context(), is_warning ? AV_LOG_WARNING : AV_LOG_INFO, text);
+            if (covered.size() == info.size) continue;
+            insets[view] = covered;
+            const Size map = maps[view].size;
+            info.views[view].depth_size = {
+                std::min(map.width * info.size.width / covered.width, info.size.width),
+                std::min(map.height * info.size.height / covered.height, info.size.height)};
+        }
+        Scene& scene = writer_.begin(info, unpacked ? *unpacked : *leader);
+        Scene imported = scene;
+        inset_maps_.resize(info.views.size());
+        for (int view = 0; view < info.view_count(); ++view) {
+            const int texture = plan_.views()[view].texture;
+            if (const AVFrame& frame = frame_of(texture); unpacked || view != info.base)
                 unpacker_.run(picture_of(frame), plan_.region(texture, size_of(frame), swapped),
                               scene.textures[view], executor());
-            }
-            if (depth >= 0)
-                maps[view] = samples_of(frame_of(depth), view)
-                                 .crop(plan_.region(depth, size_of(frame_of(depth)), false));
+            if (insets[view]) imported.depths[view] = inset_maps_[view].reshape(maps[view].size);
         }
         Moment moment = moment_of(input(plan_.base_input()), *leader);
         moment.size = info_.size;
         meaning_.dmin = dmin_.at(moment);
         meaning_.dmax = dmax_.at(moment);
-        const std::string warning =
-            importer_.run(maps, calibration_ ? calibration_->meaning(meaning_) : meaning_, scene, executor());
+        const std::string warning = importer_.run(
+            maps, calibration_ ? calibration_->meaning(meaning_) : meaning_, imported, executor());
+        scene.info = imported.info;
+        for (int view = 0; view < info.view_count(); ++view) {
+            if (const std::optional<Rect> covered = insets[view])
+                inset_map(imported.depths[view], *covered, view, scene);
+        }
         if (calibration_) calibration_->finish(scene, executor());
         if (!warning.empty() && !std::exchange(warned_, true)) log(context(), AV_LOG_WARNING, warning);
         Frame result = unpacked ? std::move(unpacked) : std::move(leader);
@@ -173,27 +248,39 @@ private:
         return result;
     }
 
-    // Depth is luma, or green.
-    DepthSamples samples_of(const AVFrame& frame, int view) {
-        const PictureFormat format = format_of(frame.format, frame.color_range);
+    // libswscale would take a palette through YUV, and lose levels.
+    Picture look_up_palette(const AVFrame& frame, int view) {
+        looked_up_.resize(info_.views.size());
+        const Picture& colours = looked_up_[view].reshape(format_of(AV_PIX_FMT_GBRP), size_of(frame));
+        const auto* palette = reinterpret_cast<const uint32_t*>(frame.data[1]);
+        for (int plane = 0; const int shift : {8, 0, 16}) {
+            const Plane<uint8_t> to = colours.plane(plane++).as<uint8_t>();
+            for (int y = 0; y < to.height; ++y) {
+                const uint8_t* indices = frame.data[0] + ptrdiff_t{y} * frame.linesize[0];
+                std::transform(indices, indices + to.width, to.row(y),
+                               [&](uint8_t index) { return palette[index] >> shift; });
+            }
+        }
+        return colours;
+    }
+
+    // Depth is luma, or green, unless it is in a colour map.
+    DepthSamples read_map(const AVFrame& frame, Rect region, const Picture& texture, int view) {
+        const Picture picture =
+            frame.format == AV_PIX_FMT_PAL8 ? look_up_palette(frame, view) : picture_of(frame);
+        const PictureFormat& format = picture.format;
         // MPEG's raw depth has no tag, and is full range.
         const bool tagged_limited =
             format.model == ColourModel::kYuv && !is_calibrated()
                 ? !format.full_range
                 : format.model != ColourModel::kRgb && frame.color_range == AVCOL_RANGE_MPEG;
-        DepthSamples samples{frame.data[0], frame.linesize[0], size_of(frame), format.bits,
-                             range_ == AVCOL_RANGE_UNSPECIFIED ? tagged_limited : range_ == AVCOL_RANGE_MPEG};
-        if (frame.format != AV_PIX_FMT_PAL8) return samples;
-        // libswscale would take a palette through YUV, and lose levels.
-        looked_up_.resize(info_.views.size());
-        const Plane<uint8_t> green = looked_up_[view].reshape(samples.size);
-        const auto* palette = reinterpret_cast<const uint32_t*>(frame.data[1]);
-        for (int y = 0; y < green.height; ++y) {
-            const uint8_t* indices = samples.data + y * samples.stride;
-            std::transform(indices, indices + green.width, green.row(y),
-                           [&](uint8_t index) { return palette[index] >> 8; });
-        }
-        return {green.data, green.stride, samples.size, 8, range_ == AVCOL_RANGE_MPEG};
+        const DepthSamples samples{
+            picture.data[0], picture.stride[0], picture.size, format.bits,
+            range_ == AVCOL_RANGE_UNSPECIFIED ? tagged_limited : range_ == AVCOL_RANGE_MPEG};
+        // Distances and disparities are numbers, not shades.
+        const bool may_be_coloured = format.bits != kFloatBits && meaning_.kind == DepthKind::kInverse;
+        return sources_[view].read(samples.crop(region), may_be_coloured ? picture.crop(region) : Picture{},
+                                   texture, executor());
     }
 
     const Options& options_;
@@ -206,7 +293,11 @@ private:
     std::optional<FramePairing> pairing_;
     Unpacker unpacker_;
     DepthImporter importer_;
-    std::vector<PlaneBuffer<uint8_t>> looked_up_;
+    std::vector<DepthSource> sources_;
+    std::vector<PictureBuffer> looked_up_;
+    std::vector<PlaneBuffer<uint16_t>> inset_maps_;
+    EyeOrder eye_order_;
+    bool started_ = false;
     SceneWriter writer_;
     bool warned_ = false;
 };
@@ -228,9 +319,9 @@ constexpr auto kOptions = option_table(
         live_option("dmax", "disparity at white, in pixels of the view (default 0.01*w)", AT(dmax)),
         double_option("focal", "focal length, in pixels of the view", AT(focal), 0, 0, DBL_MAX),
         double_option("baseline", "distance between cameras one position apart", AT(baseline), 0, 0, DBL_MAX),
-        double_option("znear", "distance of the nearest depth, in the unit of baseline", AT(znear), 0, 0,
-                      DBL_MAX),
-        double_option("zfar", "distance of the farthest depth", AT(zfar), 0, 0, DBL_MAX),
+        double_option("znear", "distance of the nearest depth, in the unit of baseline", AT(znear), 0,
+                      -DBL_MAX, DBL_MAX),
+        double_option("zfar", "distance of the farthest depth", AT(zfar), 0, -DBL_MAX, DBL_MAX),
         choice_option("depth", "what the depth samples are", AT(depth), "inverse"),
         choice("depth", "inverse", "inverse depth: white is near", DepthKind::kInverse),
         choice("depth", "linear", "distance", DepthKind::kLinear),
@@ -247,6 +338,23 @@ constexpr auto kOptions = option_table(
                    AT(base), -1, -1, 255),
         text_option("positions", "where the views lie, such as 0|1|3 (default 0|1|2...)", AT(positions)),
         bool_option("shortest", "end with the first input that ends", AT(shortest), false),
+        choice_option("pair",
+                      "how the inputs' frames meet (default: by time, with a warning if that looks wrong)",
+                      AT(pair), nullptr),
+        choice("pair", "time", "each meets the nearest in time", FramePairing::Rule::kNearest),
+        choice("pair", "frame", "the nth meets the nth", FramePairing::Rule::kCounted),
+        choice_option("colormap", "the false colours that the depth is in", AT(colormap), "auto"),
+        choice("colormap", "auto", "recognise them", 0),
+        choice("colormap", "none", "take luma, or green", 0),
+        choice("colormap", "inferno", "yellow is near", 0),
+        choice("colormap", "magma", "white is near", 0),
+        choice("colormap", "plasma", "yellow is near", 0),
+        choice("colormap", "viridis", "yellow is near", 0),
+        choice("colormap", "turbo", "red is near", 0),
+        choice("colormap", "jet", "red is near", 0),
+        choice("colormap", "spectral_r", "red is near", 0),
+        choice("colormap", "spectral", "blue is near", 0),
+        choice("colormap", "hue", "red is far, by way of green and blue", 0),
     },
     camera_options(AT(cameras)));
 constexpr AVClass kClass = option_class("mvdmerge", kOptions.data(), AV_CLASS_CATEGORY_FILTER);

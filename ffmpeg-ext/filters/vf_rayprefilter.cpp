@@ -24,12 +24,10 @@ public:
                 "prefiltered views have no depth; use dibr for layout=rgbd");
     }
 
-    void configure(AVFilterLink& output) override {
-        ViewFilter::configure(output);
-        prefilter_.emplace(options_, render_options(), framing());
-    }
-
 private:
+    void reframe(const Framing& framing) override { prefilter_.emplace(options_, render_options(), framing); }
+    // Each view is a mean of many.
+    bool stays_on_row() const override { return options_.amount == 0; }
     bool gives_depth() const override { return false; }
 
     void prepare(const Scene& scene, ViewRow& row, const Timing& timing) override {

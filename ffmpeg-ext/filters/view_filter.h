@@ -2,6 +2,7 @@
 #pragma once
 
 #include "core/continuity.h"
+#include "core/surround.h"
 #include "ffmpeg-ext/filters/layout_output.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
 #include "filters/render/row/convergence.h"
@@ -14,7 +15,7 @@ struct ViewFields {
     LayoutFields layout;
     Size size;
     double aspect;
-    int sharpen, widen, check;
+    int sharpen, widen, bars, wrap, check;
 };
 
 // `at` is the offset of the ViewFields.
@@ -26,7 +27,9 @@ constexpr auto view_position_options(size_t at) {
                     at + offsetof(ViewFields, pos)),
         live_option("span", "distance from the first view to the last (default: the stored row, or 1)",
                     at + offsetof(ViewFields, span)),
-        live_option("converge", "the disparity that is brought to the screen plane, or auto (default 0)",
+        live_option("converge",
+                    "the disparity that is brought to the screen plane, or auto, or camera for a photo's own "
+                    "(default 0)",
                     at + offsetof(ViewFields, converge)),
     };
 }
@@ -51,6 +54,8 @@ constexpr auto view_picture_options(size_t at) {
         bool_option("sharpen", "steepen blurry depth edges", at + offsetof(ViewFields, sharpen), true),
         int_option("widen", "pixels around an object that move with it (-1: by the picture's size)",
                    at + offsetof(ViewFields, widen), -1, -1, 32),
+        bool_option("bars", "keep black bars in place", at + offsetof(ViewFields, bars), true),
+        wrap_option(at + offsetof(ViewFields, wrap)),
         check_option(at + offsetof(ViewFields, check)),
     };
 }
@@ -64,10 +69,13 @@ protected:
     // `default_views` applies where neither a layout, a grid nor a display decides.
     ViewFilter(AVFilterContext* context, const Private& options, const ViewFields& fields, int default_views);
 
-    const Framing& framing() const { return framing_; }
     const RenderOptions& render_options() const { return render_options_; }
 
     virtual bool gives_depth() const = 0;
+    // Called before the first frame, and whenever bars or margins change what is rendered.
+    virtual void reframe(const Framing& framing) = 0;
+    // Whether the views that prepare() has planned lie on the stored row.
+    virtual bool stays_on_row() const = 0;
     // Called for each frame, before its views are drawn.
     virtual void prepare(const Scene& scene, ViewRow& row, const Timing& timing) = 0;
     // The scene of those views, if they leave as an MVD frame.
@@ -79,13 +87,22 @@ protected:
 
 private:
     void filter(Frame frame) final;
+    const Scene& adapted(const Scene& scene, const AVFrame& frame);
+    double convergence_of(const Scene& scene, const Scene& rendered, const Timing& timing);
+    void draw_view(const Scene& scene, const ViewRow& row, int index, const Picture& view,
+                   const DepthPlane& depth);
     void draw_layout(const Scene& scene, const ViewRow& row, AVFrame& result);
 
     LayoutOutput layout_;
     FramingOptions framing_options_;
     RenderOptions render_options_;
     Expression position_, span_, convergence_;
+    const ViewFields& fields_;
     Framing framing_;
+    std::optional<Framing> rendered_framing_;
+    Surround surround_;
+    SceneBuffer without_hidden_colours_;
+    bool is_adapted_ = false;
     SceneReader reader_;
     SceneWriter writer_;
     Continuity continuity_;

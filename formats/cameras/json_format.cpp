@@ -54,18 +54,26 @@ void add_camera(const std::string& text, const Json& entry, CameraFile& file) {
                               focal = numbers("Focal", 2), size = numbers("Resolution", 2);
     const std::vector<double> centre =
         numbers(member(entry, "Principal_point") != nullptr ? "Principal_point" : "Principle_point", 2);
-    require_at(line("Focal"), focal[0] > 0 && focal[1] > 0, "Focal must be above 0");
+    require_at(line("Focal"), focal[0] != 0 && focal[1] != 0, "Focal must not be 0");
     const auto about = [&](int angle, const Vector3& axis) {
         return rotation_about(in_our_axes(axis) * (angles[angle] * std::numbers::pi / 180));
     };
-    camera.camera = {{focal[0], focal[1], 0, centre[0], centre[1]},
+    camera.camera = {{std::abs(focal[0]), std::abs(focal[1]), 0, centre[0], centre[1]},
                      (about(0, {0, 0, 1}) * about(1, {0, 1, 0}) * about(2, {1, 0, 0})).transposed(),
                      in_our_axes({position[0], position[1], position[2]})};
+    // A negative focal length says that the world's axis runs the other way.
+    const Matrix3 mirror{{std::copysign(1.0, focal[0]), 0, 0}, {0, std::copysign(1.0, focal[1]), 0}};
+    camera.camera.rotation = mirror * camera.camera.rotation * mirror;
+    camera.camera.centre = mirror * camera.camera.centre;
     details.size = {round_to_int(std::clamp(size[0], 1.0, 1e6)), round_to_int(std::clamp(size[1], 1.0, 1e6))};
     const Json* invalid = member(entry, "HasInvalidDepth");
     details.zero_is_unknown = invalid != nullptr && *invalid == true;
     if (member(entry, "Depth_range") == nullptr) return;
-    const std::vector<double> range = numbers("Depth_range", 2);
+    const Json& limits = *member(entry, "Depth_range");
+    const bool is_endless = limits.is_array() && limits.size() == 2 && limits[0].is_number() &&
+                            (limits[1] == "inf" || limits[1] == "Infinity");
+    const std::vector<double> range =
+        is_endless ? std::vector{limits[0].get<double>(), HUGE_VAL} : numbers("Depth_range", 2);
     require_at(line("Depth_range"), range[0] > 0 && range[0] < range[1], "Depth_range is ", range[0], " to ",
                range[1], ", but znear must be above 0 and less than zfar");
     details.znear = range[0];

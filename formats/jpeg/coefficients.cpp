@@ -14,6 +14,16 @@
 namespace ff3d::jpeg {
 namespace {
 
+// Bytes that are left over after a scan mean that its decoding went astray, unless they are padding.
+bool has_skipped_coded_data(const jpeg_decompress_struct& info) {
+    if (info.input_scan_number == 0) return false;
+    const uint8_t* end = info.src->next_input_byte;
+    // The last few are enough to tell, and the scan's header lies before them at the worst.
+    constexpr int kBytesLookedAt = 8;
+    const int count = std::min(info.err->msg_parm.i[0], kBytesLookedAt);
+    return count > 2 && std::any_of(end - count, end, [](uint8_t byte) { return byte != 0 && byte != 0xFF; });
+}
+
 // Owns one of libjpeg's objects, and turns its errors, which must not return, into exceptions.
 template <class Info>
 class Session {
@@ -29,9 +39,12 @@ public:
         errors_.emit_message = [](j_common_ptr info, int level) {
             auto& self = *static_cast<Session*>(info->client_data);
             const int code = info->err->msg_code;
-            const bool harmless = level >= 0 || code == JWRN_EXTRANEOUS_DATA || code == JWRN_JFIF_MAJOR ||
-                                  code == JWRN_NOT_SEQUENTIAL;
-            if (!harmless && self.message_[0] == 0) info->err->format_message(info, self.message_.data());
+            // After a complaint, libjpeg may be reading from a buffer of its own.
+            if (level >= 0 || self.message_[0] != 0 || code == JWRN_JFIF_MAJOR || code == JWRN_NOT_SEQUENTIAL)
+                return;
+            if (code != JWRN_EXTRANEOUS_DATA ||
+                has_skipped_coded_data(*reinterpret_cast<j_decompress_ptr>(info)))
+                info->err->format_message(info, self.message_.data());
         };
         call([&] {
             if constexpr (std::is_same_v<Info, jpeg_compress_struct>) {

@@ -97,8 +97,7 @@ void extract_view(const Picture& stored, const Placement& placement, const Pictu
     const int turn = placement.orientation;
     if (turn == 1 && placement.row_step == 1 && to.format == stored.format)
         return copy_picture(stored.crop(area), to);
-    const bool mirror_x = turn == 2 || turn == 3 || turn == 7 || turn == 8;
-    const bool mirror_y = turn == 3 || turn == 4 || turn == 6 || turn == 7;
+    const bool mirror_x = mirrors_columns(turn), mirror_y = mirrors_rows(turn);
     for (int index = 0; index < to.format.planes(); ++index) {
         const Plane<uint8_t> source = stored.plane(index).as<uint8_t>(),
                              target = to.plane(index).as<uint8_t>();

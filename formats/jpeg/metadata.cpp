@@ -2,23 +2,56 @@
 
 #include <algorithm>
 
-#include "formats/jpeg/tiff.h"
+#include "formats/jpeg/exif.h"
+#include "formats/jpeg/xmp.h"
 
 namespace ff3d::jpeg {
 namespace {
 
-constexpr uint32_t kOrientationTag = 0x0112;
 constexpr SegmentKind kAdobe{kApp0 + 14, "Adobe"};
 
-void write_upright_exif(ByteWriter& out, ByteSpan exif) {
-    Bytes changed(exif.begin(), exif.end());
-    const TiffReader tiff(exif);
-    if (const std::optional<size_t> at = tiff.find(tiff.first_directory(), kOrientationTag)) {
-        const int size = tiff.u16(*at - 6) == 3 ? 2 : 4;
-        std::fill_n(&changed[*at], size, 0);
-        changed[*at + (tiff.little_endian() ? 0 : size - 1)] = 1;
+struct TextTag {
+    std::string_view name;
+    uint32_t exif;
+    std::string_view xmp;  // would contradict a new value
+};
+constexpr std::array<TextTag, 8> kTextTags{{{"artist", 0x013B, "dc:creator"},
+                                            {"author", 0x013B, "dc:creator"},
+                                            {"copyright", 0x8298, "dc:rights"},
+                                            {"title", 0x010E, "dc:title"},
+                                            {"description", 0x010E, "dc:description"},
+                                            {"make", 0x010F, "tiff:Make"},
+                                            {"model", 0x0110, "tiff:Model"},
+                                            {"software", 0x0131, "xmp:CreatorTool"}}};
+constexpr const char* kCommentName = "comment";
+
+Bytes exif_for(const Header& source, const Metadata& metadata, bool upright) {
+    const ByteSpan old = metadata.strip ? ByteSpan{} : source.first(kExif).value_or(ByteSpan{});
+    Bytes exif(old.begin(), old.end());
+    if (old.size() < kTiffHeaderBytes)
+        exif = minimal_exif(source.size, orientation_of(source),
+                            metadata.icc_profile.empty() && !source.first(kIcc));
+    if (upright) describe_new_picture(exif, metadata.size);
+    for (const TextTag& tag : kTextTags) {
+        if (const auto given = metadata.tags.find(std::string(tag.name)); given != metadata.tags.end())
+            set_exif_text(exif, tag.exif, given->second);
     }
-    write_segment(out, kExif, changed);
+    return exif;
+}
+
+std::string xmp_for(ByteSpan old, const Metadata& metadata, bool upright) {
+    std::string xmp(text_of(old));
+    for (const TextTag& tag : kTextTags) {
+        if (metadata.tags.contains(std::string(tag.name))) remove_xmp_property(xmp, tag.xmp);
+    }
+    if (!upright) return xmp;
+    replace_xmp_value(xmp, "tiff:Orientation", "1");
+    for (const char* name : {"tiff:ImageWidth", "exif:PixelXDimension"})
+        replace_xmp_value(xmp, name, concat(metadata.size.width));
+    for (const char* name : {"tiff:ImageLength", "exif:PixelYDimension"})
+        replace_xmp_value(xmp, name, concat(metadata.size.height));
+    remove_xmp_property(xmp, "xmp:Thumbnails");
+    return xmp;
 }
 
 void write_jfif(ByteWriter& out, Size pixel_aspect) {
@@ -74,6 +107,10 @@ Size pixel_aspect_of(const Header& header) {
     return transposes(orientation_of(header)) ? Size{stored.height, stored.width} : stored;
 }
 
+bool is_known_tag(std::string_view name) {
+    return name == kCommentName || std::ranges::find(kTextTags, name, &TextTag::name) != kTextTags.end();
+}
+
 Bytes MetadataSegments::around(ByteSpan middle) const {
     ByteWriter out;
     for (const ByteSpan part : {ByteSpan(leading), middle, ByteSpan(trailing)}) out.append(part);
@@ -82,23 +119,31 @@ Bytes MetadataSegments::around(ByteSpan middle) const {
 
 MetadataSegments write_metadata(const Metadata& metadata, bool upright) {
     const Header source = read_header(metadata.source);
-    const std::optional<ByteSpan> exif = source.first(kExif), jfif = source.first(kJfif);
+    const std::optional<ByteSpan> jfif = source.first(kJfif);
     ByteWriter leading, trailing;
     if (!upright && jfif) {
         write_segment(leading, kJfif, *jfif);
-    } else if (!exif || (upright && metadata.pixel_aspect.width != metadata.pixel_aspect.height)) {
+    } else if (upright && metadata.pixel_aspect.width != metadata.pixel_aspect.height) {
         write_jfif(leading, metadata.pixel_aspect);
     }
-    if (exif && upright) write_upright_exif(leading, *exif);
-    if (exif && !upright) write_segment(leading, kExif, *exif);
+    write_segment(leading, kExif, exif_for(source, metadata, upright));
     write_icc_profile(trailing, metadata.icc_profile);
+    const auto comment = metadata.tags.find(kCommentName);
+    const bool has_comment = comment != metadata.tags.end();
     for (const Segment& segment : source.segments) {
         const bool replaced = segment.is(kJfif) || segment.is(kExif) ||
                               (segment.is(kIcc) && !metadata.icc_profile.empty()) ||
-                              (segment.is(kAdobe) && upright);
-        const bool stale = segment.is(kMpf) || segment.is(kJps) || segment.is(kJpeg3d);
-        if (segment.is_metadata() && !replaced && !stale) write_segment(trailing, segment);
+                              (segment.is(kAdobe) && upright) || (segment.is(kComment) && has_comment);
+        const bool stripped = metadata.strip && !segment.is(kIcc) && !segment.is(kAdobe);
+        if (!segment.is_metadata() || segment.makes_3d() || replaced || stripped) continue;
+        if (segment.is(kXmp)) {
+            write_segment(trailing, kXmp,
+                          bytes_of(xmp_for(segment.data.subspan(kXmp.signature.size()), metadata, upright)));
+        } else {
+            write_segment(trailing, segment);
+        }
     }
+    if (has_comment && !comment->second.empty()) write_segment(trailing, kComment, bytes_of(comment->second));
     return {leading.finish(), trailing.finish()};
 }
 

@@ -98,7 +98,19 @@ ByteSpan first_image(ByteSpan bytes) {
     return bytes;
 }
 
+std::vector<ByteSpan> images_in_turn(ByteSpan file, size_t most) {
+    std::vector<ByteSpan> images;
+    while (starts_as_jpeg(file) && images.size() < most) {
+        images.push_back(first_image(file));
+        file = file.subspan(images.back().size());
+        file = file.subspan(std::min(text_of(file).find("\xFF\xD8\xFF"), file.size()));
+    }
+    return images;
+}
+
 void write_segment(ByteWriter& out, const SegmentKind& kind, ByteSpan data) {
+    require(kind.signature.size() + data.size() <= kMaxSegmentBytes,
+            "the metadata outgrows the 64 kB of a JPEG segment");
     out.u16(0xFF00 | kind.marker);
     out.u16(2 + kind.signature.size() + data.size());
     out.append(bytes_of(kind.signature));

@@ -18,10 +18,13 @@ struct SegmentKind {
 };
 inline constexpr SegmentKind kJfif{kApp0, {"JFIF\0", 5}};
 inline constexpr SegmentKind kExif{kApp0 + 1, {"Exif\0\0", 6}};
+inline constexpr SegmentKind kXmp{kApp0 + 1, {"http://ns.adobe.com/xap/1.0/\0", 29}};
 inline constexpr SegmentKind kIcc{kApp0 + 2, {"ICC_PROFILE\0", 12}};
 inline constexpr SegmentKind kMpf{kApp0 + 2, {"MPF\0", 4}};
 inline constexpr SegmentKind kJps{kApp0 + 3, "_JPSJPS_"};
 inline constexpr SegmentKind kJpeg3d{kApp0 + 9, {"JPEG3D\0", 7}};
+inline constexpr SegmentKind kOtherHeaders{kApp0 + 9, {"JPEG3X\0", 7}};
+inline constexpr SegmentKind kComment{0xFE, {}};
 
 struct Segment {
     int marker = 0;
@@ -30,7 +33,9 @@ struct Segment {
     bool is(const SegmentKind& kind) const {
         return marker == kind.marker && text_of(data).starts_with(kind.signature);
     }
-    bool is_metadata() const { return (marker & 0xF0) == kApp0 || marker == 0xFE; }
+    bool is_metadata() const { return (marker & 0xF0) == kApp0 || marker == kComment.marker; }
+    // Such a segment speaks of its own file, and no writer carries it over.
+    bool makes_3d() const { return is(kMpf) || is(kJps) || is(kJpeg3d) || is(kOtherHeaders); }
 };
 
 // All before the first scan, or as much of it as there is.
@@ -45,6 +50,8 @@ struct Header {
     // What follows the signature in each segment of that kind.
     std::vector<ByteSpan> all(const SegmentKind& kind) const;
     std::optional<ByteSpan> first(const SegmentKind& kind) const;
+    // At most, as if no chroma were subsampled.
+    int64_t samples() const { return size.area() * std::ssize(sampling); }
     // Whether this is 8-bit grey or YCbCr.
     bool is_ordinary() const;
     // Of the decoded picture. Samplings that a PictureFormat lacks take the next finer one.
@@ -56,6 +63,8 @@ bool starts_as_jpeg(ByteSpan bytes);
 Header read_header(ByteSpan bytes);
 // The JPEG that `bytes` start with, up to its end marker.
 ByteSpan first_image(ByteSpan bytes);
+// The JPEGs that follow one another, over any padding.
+std::vector<ByteSpan> images_in_turn(ByteSpan file, size_t most);
 
 void write_segment(ByteWriter& out, const SegmentKind& kind, ByteSpan data);
 void write_segment(ByteWriter& out, const Segment& segment);

@@ -7,10 +7,36 @@
 
 namespace ff3d::jpeg {
 
+enum TiffType {
+    kTiffText = 2,
+    kTiffShort = 3,
+    kTiffLong = 4,
+    kTiffRational = 5,
+    kTiffUndefined = 7,
+    kTiffSignedRational = 10
+};
+inline constexpr size_t kTiffHeaderBytes = 8, kTiffEntryBytes = 12;
+// A count, the entries, and the offset of the next directory.
+constexpr size_t tiff_directory_bytes(size_t entries) { return 2 + kTiffEntryBytes * entries + 4; }
+
+// Big-endian, with the first directory right after it.
+inline void write_tiff_header(ByteWriter& out) {
+    out.append(bytes_of({"MM\0*", 4}));
+    out.u32(kTiffHeaderBytes);
+}
+
+inline void write_tiff_entry(ByteWriter& out, uint32_t tag, TiffType type, size_t count, size_t value) {
+    out.u16(tag);
+    out.u16(type);
+    out.u32(count);
+    out.u32(value);
+}
+
 // What lies outside the data reads as 0, so a damaged directory is an empty one.
 class TiffReader {
 public:
     explicit TiffReader(ByteSpan bytes) : bytes_(bytes), little_endian_(text_of(bytes).starts_with("II")) {}
+    TiffReader(ByteSpan bytes, bool little_endian) : bytes_(bytes), little_endian_(little_endian) {}
 
     uint32_t u16(size_t at) const { return number(at, 2); }
     uint32_t u32(size_t at) const { return number(at, 4); }
@@ -27,10 +53,9 @@ public:
     }
     // Of a SHORT or a LONG.
     std::optional<uint32_t> value(size_t directory, uint32_t tag) const {
-        constexpr int kShort = 3;
         const std::optional<size_t> at = find(directory, tag);
         if (!at) return std::nullopt;
-        return u16(*at - 6) == kShort ? u16(*at) : u32(*at);
+        return u16(*at - 6) == kTiffShort ? u16(*at) : u32(*at);
     }
     bool little_endian() const { return little_endian_; }
 

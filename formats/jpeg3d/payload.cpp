@@ -12,10 +12,6 @@ namespace {
 constexpr size_t kPartBytes = jpeg::kMaxSegmentBytes - jpeg::kJpeg3d.signature.size() - 5;
 enum Flags { kLossless = 1, kAlpha = 2, kFullRange = 4, kIncomplete = 8 };
 
-uint32_t checksum_of(ByteSpan bytes, uint32_t so_far = 0) {
-    return crc32_z(so_far, bytes.data(), bytes.size());
-}
-
 void write_scene(ByteWriter& out, const Payload& payload) {
     const SceneInfo& scene = payload.scene;
     const PictureFormat& format = scene.format;
@@ -59,14 +55,14 @@ void read_scene(ByteReader& in, Payload& payload) {
     scene.validate();
 }
 
-Bytes join_parts(const jpeg::Header& header) {
+Bytes join_parts(int expected_version, const jpeg::Header& header) {
     const std::vector<ByteSpan> parts = header.all(jpeg::kJpeg3d);
     ByteWriter joined;
     for (int index = 0; const ByteSpan part : parts) {
         ByteReader in(part, "a JPEG3D segment");
-        if (const int version = in.u8(); version != kFormatVersion) {
+        if (const int version = in.u8(); version != expected_version) {
             fail(Fault::kUnsupported, "the file has JPEG3D version ", version,
-                 " and needs a newer ff3d; this one reads version ", kFormatVersion);
+                 " and needs a newer ff3d; this one reads up to version ", kPackedMpoVersion);
         }
         const int number = in.u16(), count = in.u16();
         require_intact(count == std::ssize(parts), "the file has ", parts.size(), " of its ", count,
@@ -85,6 +81,8 @@ std::vector<PlaneGroup> plane_groups(const PictureFormat& format) {
     if (format.alpha) groups.push_back({format.colour_planes(), 1});
     return groups;
 }
+
+uint32_t checksum_of(ByteSpan bytes, uint32_t so_far) { return crc32_z(so_far, bytes.data(), bytes.size()); }
 
 uint32_t checksum_of(const Picture& picture) {
     uint32_t checksum = 0;
@@ -107,10 +105,13 @@ Bytes write_payload(const Payload& payload) {
         for (const Bytes& residual : view.residuals) body.counted(residual);
         body.counted(view.depth);
     }
-    const Bytes unchecked = body.finish();
+    return write_segments(kFormatVersion, body.finish());
+}
+
+Bytes write_segments(int version, ByteSpan body) {
     ByteWriter checked;
-    checked.u32(checksum_of(unchecked));
-    checked.append(unchecked);
+    checked.u32(checksum_of(body));
+    checked.append(body);
     const Bytes whole = checked.finish();
     check_frame_bytes(std::ssize(whole));
 
@@ -118,7 +119,7 @@ Bytes write_payload(const Payload& payload) {
     const size_t count = (whole.size() + kPartBytes - 1) / kPartBytes;
     for (size_t number = 0; number < count; ++number) {
         ByteWriter part;
-        part.u8(kFormatVersion);
+        part.u8(version);
         part.u16(number);
         part.u16(count);
         const ByteSpan rest = ByteSpan(whole).subspan(number * kPartBytes);
@@ -128,12 +129,18 @@ Bytes write_payload(const Payload& payload) {
     return segments.finish();
 }
 
-Payload read_payload(const jpeg::Header& header) {
+Bytes read_segments(int version, const jpeg::Header& header) {
     require_intact(header.first(jpeg::kJpeg3d).has_value(), "the file has no JPEG3D segments");
-    const Bytes whole = join_parts(header);
+    const Bytes whole = join_parts(version, header);
     ByteReader in(whole, "the JPEG3D data");
     const uint32_t checksum = in.u32();
     require_intact(checksum == checksum_of(in.rest()), "the JPEG3D segments are damaged");
+    return {in.rest().begin(), in.rest().end()};
+}
+
+Payload read_payload(const jpeg::Header& header) {
+    const Bytes body = read_segments(kFormatVersion, header);
+    ByteReader in(body, "the JPEG3D data");
     const auto counted = [&] {
         const ByteSpan bytes = in.counted();
         return Bytes(bytes.begin(), bytes.end());

@@ -9,7 +9,9 @@
 
 namespace ff3d::jpeg3d {
 
+// Of a file with a Payload, and of one that holds a whole MPO (formats/photo/packed_mpo.h).
 inline constexpr int kFormatVersion = 1;
+inline constexpr int kPackedMpoVersion = 2;
 
 // The planes that share a JPEG 2000 stream: luma; both chromas; all of RGB; alpha.
 struct PlaneGroup {
@@ -43,6 +45,12 @@ struct Payload {
 
 // Of the samples, so that it survives a lossless rewrite of the JPEG.
 uint32_t checksum_of(const Picture& picture);
+
+uint32_t checksum_of(ByteSpan bytes, uint32_t so_far = 0);
+
+// APP9 segments around any body, with its checksum; and the body again.
+Bytes write_segments(int version, ByteSpan body);
+Bytes read_segments(int version, const jpeg::Header& header);
 
 // APP9 segments.
 Bytes write_payload(const Payload& payload);

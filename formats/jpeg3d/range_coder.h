@@ -6,11 +6,11 @@
 namespace ff3d::jpeg3d {
 
 // The chance of a 1, in 65536ths. It learns fast at first.
-class BitModel {
+template <uint32_t kSlowest>
+class AdaptiveChance {
 public:
     uint32_t chance() const { return chance_; }
     void learn(bool bit) {
-        constexpr uint32_t kSlowest = 64;
         chance_ = bit ? chance_ + (65535 - chance_) / pace_ : chance_ - chance_ / pace_;
         pace_ += pace_ < kSlowest ? 1 : 0;
     }
@@ -19,15 +19,16 @@ private:
     uint32_t chance_ = 32768;
     uint32_t pace_ = 2;
 };
+using BitModel = AdaptiveChance<64>;
 
 // Narrows [low, high], and shifts out the bytes on which both agree, so there is no carry.
 class Interval {
 protected:
-    uint32_t split(const BitModel& model) const {
+    uint32_t split(const auto& model) const {
         return low_ + static_cast<uint32_t>(uint64_t{high_ - low_} * model.chance() >> 16);
     }
     template <class Shift>
-    void narrow(BitModel& model, bool bit, const Shift& shift) {
+    void narrow(auto& model, bool bit, const Shift& shift) {
         const uint32_t middle = split(model);
         (bit ? high_ : low_) = middle + (bit ? 0 : 1);
         model.learn(bit);
@@ -42,7 +43,7 @@ private:
 
 class RangeEncoder : Interval {
 public:
-    bool code(BitModel& model, bool bit) {
+    bool code(auto& model, bool bit) {
         narrow(model, bit, [&](uint32_t byte) { out_.u8(byte); });
         return bit;
     }
@@ -61,7 +62,7 @@ public:
     explicit RangeDecoder(ByteSpan bytes) : bytes_(bytes) {
         for (int count = 0; count < 4; ++count) shift();
     }
-    bool code(BitModel& model, bool /*unknown*/) {
+    bool code(auto& model, bool /*unknown*/) {
         const bool bit = value_ <= split(model);
         narrow(model, bit, [&](uint32_t) { shift(); });
         return bit;

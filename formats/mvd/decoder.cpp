@@ -25,8 +25,9 @@ bool Decoder::send(const Packet& packet, bool is_keyframe, const Host& host) {
     if (sent_.size() > kMaxInstants) sent_.erase(sent_.begin());
     bool base_is_intact = true;
     executor_.run(static_cast<int>(tracks_.size()), [&](int index) {
-        const bool intact = tracks_[index].send(
-            std::ranges::equal_range(packet.parts, index, {}, &Part::track), is_keyframe, number, host);
+        const std::span<const Part> parts(std::ranges::lower_bound(packet.parts, index, {}, &Part::track),
+                                          std::ranges::upper_bound(packet.parts, index, {}, &Part::track));
+        const bool intact = tracks_[index].send(parts, is_keyframe, number, host);
         if (index == 0) base_is_intact = intact;
     });
     return base_is_intact;

@@ -34,6 +34,8 @@ std::optional<JpsLayout> read_jps_layout(const jpeg::Header& header, EyeOrder or
     const Size aspect = jpeg::pixel_aspect_of(header);
     const bool left_first =
         order == EyeOrder::kAuto ? (flags & kLeftFirst) != 0 : order == EyeOrder::kLeftFirst;
+    // A mirrored view is the other eye's.
+    if (!jpeg::transposes(orientation) && jpeg::mirrors_columns(orientation)) std::swap(first, second);
     return JpsLayout{{left_first ? first : second, left_first ? second : first},
                      {aspect.width * stretch.width, aspect.height * stretch.height}};
 }

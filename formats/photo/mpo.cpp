@@ -18,7 +18,12 @@ enum Tag : uint32_t {
     kConvergenceAngle = 0xB205,
     kBaselineLength = 0xB206,
 };
-enum ImageType : uint32_t { kUnspecified = 0, kDisparity = 0x020002, kMultiAngle = 0x020003 };
+enum ImageType : uint32_t {
+    kUnspecified = 0,
+    kDisparity = 0x020002,
+    kMultiAngle = 0x020003,
+    kPrimary = 0x030000
+};
 constexpr uint32_t kRepresentative = 0x20000000;
 constexpr size_t kEntryBytes = 16;
 
@@ -32,58 +37,45 @@ bool mentions_gain_map(const jpeg::Header& header) {
     });
 }
 
-// Some writers get the offsets wrong, so the images are also found one after another, over any padding.
-std::vector<ByteSpan> images_in_turn(ByteSpan file, size_t most) {
-    std::vector<ByteSpan> images;
-    while (jpeg::starts_as_jpeg(file) && images.size() < most) {
-        images.push_back(jpeg::first_image(file));
-        file = file.subspan(images.back().size());
-        file = file.subspan(std::min(text_of(file).find("\xFF\xD8\xFF"), file.size()));
-    }
-    return images;
+// The first image has its attributes after the index.
+size_t attributes_in(const jpeg::TiffReader& tiff) {
+    const size_t first = tiff.first_directory();
+    return tiff.find(first, kEntries) ? tiff.next_directory(first) : first;
 }
 
-// The first image has its attributes after the index.
-std::optional<uint32_t> attribute_of(ByteSpan image, bool is_first, Tag tag) {
-    const jpeg::TiffReader tiff(jpeg::read_header(image).first(jpeg::kMpf).value_or(ByteSpan{}));
-    return tiff.value(is_first ? tiff.next_directory(tiff.first_directory()) : tiff.first_directory(), tag);
+ByteSpan mpf_of(ByteSpan image) { return jpeg::read_header(image).first(jpeg::kMpf).value_or(ByteSpan{}); }
+
+std::optional<uint32_t> attribute_of(ByteSpan image, Tag tag) {
+    const jpeg::TiffReader tiff(mpf_of(image));
+    return tiff.value(attributes_in(tiff), tag);
 }
 
 void order_views(MpoViews& views) {
     std::map<uint32_t, ByteSpan> numbered;
     for (const ByteSpan& image : views.images) {
-        if (const auto number = attribute_of(image, &image == views.images.data(), kImageNumber))
-            numbered[*number] = image;
+        if (const auto number = attribute_of(image, kImageNumber)) numbered[*number] = image;
     }
     if (numbered.size() != views.images.size()) return;
-    const uint32_t base = attribute_of(views.images[0], true, kBaseViewpoint).value_or(0);
+    const uint32_t base = attribute_of(views.images[0], kBaseViewpoint).value_or(0);
     for (int index = 0; const auto& [number, image] : numbered) {
         if (number == base) views.base = index;
         views.images[index++] = image;
     }
 }
 
-void write_entry(ByteWriter& out, Tag tag, int type, size_t count, size_t value) {
-    out.u16(tag);
-    out.u16(type);
-    out.u32(count);
-    out.u32(value);
-}
-
 // `sizes` are those of all images; `origin` is where this segment's TIFF header stands in the first.
-Bytes write_mpf(int number, int base, std::span<const size_t> sizes, size_t origin) {
-    constexpr int kLong = 4, kRational = 5, kUndefined = 7, kSignedRational = 10;
+Bytes write_mpf(int number, int base, const CameraGeometry& geometry, std::span<const size_t> sizes,
+                size_t origin) {
+    using enum jpeg::TiffType;
     constexpr size_t kVersionText = 0x30313030;
-    const auto directory_bytes = [](size_t entries) { return 6 + 12 * entries; };
     ByteWriter out;
-    out.u32(0x4D4D002A);
-    out.u32(8);
+    jpeg::write_tiff_header(out);
     if (number == 0) {
-        const size_t entries = out.size() + directory_bytes(3);
+        const size_t entries = out.size() + jpeg::tiff_directory_bytes(3);
         out.u16(3);
-        write_entry(out, kVersion, kUndefined, 4, kVersionText);
-        write_entry(out, kImageCount, kLong, 1, sizes.size());
-        write_entry(out, kEntries, kUndefined, kEntryBytes * sizes.size(), entries);
+        write_tiff_entry(out, kVersion, kTiffUndefined, 4, kVersionText);
+        write_tiff_entry(out, kImageCount, kTiffLong, 1, sizes.size());
+        write_tiff_entry(out, kEntries, kTiffUndefined, kEntryBytes * sizes.size(), entries);
         out.u32(entries + kEntryBytes * sizes.size());
         for (size_t start = 0; const size_t& size : sizes) {
             const bool is_first = &size == sizes.data();
@@ -94,16 +86,15 @@ Bytes write_mpf(int number, int base, std::span<const size_t> sizes, size_t orig
             start += size;
         }
     }
-    const size_t count = number == 0 ? 4 : 5, rationals = out.size() + directory_bytes(count);
+    const size_t count = number == 0 ? 4 : 5, rationals = out.size() + jpeg::tiff_directory_bytes(count);
     out.u16(count);
-    if (number > 0) write_entry(out, kVersion, kUndefined, 4, kVersionText);
-    write_entry(out, kImageNumber, kLong, 1, number + 1);
-    write_entry(out, kBaseViewpoint, kLong, 1, base + 1);
-    write_entry(out, kConvergenceAngle, kSignedRational, 1, rationals);
-    write_entry(out, kBaselineLength, kRational, 1, rationals + 8);
+    if (number > 0) write_tiff_entry(out, kVersion, kTiffUndefined, 4, kVersionText);
+    write_tiff_entry(out, kImageNumber, kTiffLong, 1, number + 1);
+    write_tiff_entry(out, kBaseViewpoint, kTiffLong, 1, base + 1);
+    write_tiff_entry(out, kConvergenceAngle, kTiffSignedRational, 1, rationals);
+    write_tiff_entry(out, kBaselineLength, kTiffRational, 1, rationals + 8);
     out.u32(0);
-    // Both are unknown.
-    for (int word = 0; word < 4; ++word) out.u32(UINT32_MAX);
+    for (const uint32_t word : geometry.words) out.u32(word);
     ByteWriter segment;
     write_segment(segment, jpeg::kMpf, out.finish());
     return segment.finish();
@@ -120,7 +111,8 @@ MpoViews find_mpo_views(ByteSpan file) {
     const size_t entries = tiff.u32(*field);
     const size_t count =
         std::min<size_t>(tiff.u32(*field - 4), index.size() - std::min(entries, index.size())) / kEntryBytes;
-    const std::vector<ByteSpan> in_turn = images_in_turn(file, count);
+    // Some writers get the offsets wrong, so the images are also found one after another.
+    const std::vector<ByteSpan> in_turn = jpeg::images_in_turn(file, count);
 
     MpoViews views{{jpeg::first_image(file)}};
     for (size_t number = 1; number < count && std::ssize(views.images) < kMaxViews; ++number) {
@@ -143,7 +135,8 @@ MpoViews find_mpo_views(ByteSpan file) {
             } else {
                 ++views.missing;
             }
-        } else if (type == kUnspecified && alike && !mentions_gain_map(header) && !mentions_gain_map(other)) {
+        } else if ((type == kUnspecified || type == kPrimary) && alike && !mentions_gain_map(header) &&
+                   !mentions_gain_map(other)) {
             views.images.push_back(image);
         }
     }
@@ -151,14 +144,50 @@ MpoViews find_mpo_views(ByteSpan file) {
     return views;
 }
 
-Bytes write_mpo(std::span<const Bytes> jpegs, int base, const jpeg::MetadataSegments& first,
-                const jpeg::MetadataSegments& others) {
+MpoViews find_upright_mpo_views(ByteSpan file) {
+    MpoViews views = find_mpo_views(file);
+    int64_t samples = 0;
+    for (const ByteSpan image : views.images) samples += jpeg::read_header(image).samples();
+    check_frame_bytes(samples);
+    const int orientation = jpeg::orientation_of(jpeg::read_header(file));
+    if (jpeg::transposes(orientation) || !jpeg::mirrors_columns(orientation)) return views;
+    std::ranges::reverse(views.images);
+    views.base = static_cast<int>(views.images.size()) - 1 - views.base;
+    return views;
+}
+
+std::array<ByteSpan, 2> camera_geometry_fields(ByteSpan image) {
+    const ByteSpan mpf = mpf_of(image);
+    const jpeg::TiffReader tiff(mpf);
+    const auto field = [&](Tag tag) {
+        const std::optional<size_t> entry = tiff.find(attributes_in(tiff), tag);
+        return entry && size_t{tiff.u32(*entry)} + 8 <= mpf.size() ? mpf.subspan(tiff.u32(*entry), 8)
+                                                                   : ByteSpan{};
+    };
+    return {field(kConvergenceAngle), field(kBaselineLength)};
+}
+
+CameraGeometry camera_geometry_of(ByteSpan image) {
+    const bool little_endian = jpeg::TiffReader(mpf_of(image)).little_endian();
+    const std::array<ByteSpan, 2> fields = camera_geometry_fields(image);
+    CameraGeometry geometry;
+    for (size_t word = 0; word < geometry.words.size(); ++word) {
+        if (const ByteSpan field = fields[word / 2]; !field.empty())
+            geometry.words[word] = jpeg::TiffReader(field, little_endian).u32(word % 2 * 4);
+    }
+    return geometry;
+}
+
+Bytes write_camera_geometry(const CameraGeometry& geometry) { return write_mpf(1, 0, geometry, {}, 0); }
+
+Bytes write_mpo(std::span<const MpoImage> jpegs, int base) {
     // Past the start of the image, the leading segments, and the index's marker, length and signature.
-    const size_t origin = 2 + first.leading.size() + 8;
+    const size_t origin = 2 + jpegs[0].metadata.leading.size() + 8;
     std::vector<size_t> sizes(jpegs.size());
     const auto image = [&](int number) {
-        return jpeg::with_metadata(
-            jpegs[number], (number == 0 ? first : others).around(write_mpf(number, base, sizes, origin)));
+        const auto& [picture, metadata, geometry] = jpegs[number];
+        return jpeg::with_metadata(picture,
+                                   metadata.around(write_mpf(number, base, geometry, sizes, origin)));
     };
     for (int number = 0; number < std::ssize(jpegs); ++number) sizes[number] = image(number).size();
     ByteWriter out;

@@ -16,8 +16,26 @@ struct MpoViews {
 // Leaves out previews, gain maps and the like. `file` may be the start of one.
 MpoViews find_mpo_views(ByteSpan file);
 
-// The first image gets all of the metadata, and the others what decides how they look.
-Bytes write_mpo(std::span<const Bytes> jpegs, int base, const jpeg::MetadataSegments& first,
-                const jpeg::MetadataSegments& others);
+// As they lie once the first image's orientation has been applied. Throws if together they are too large.
+MpoViews find_upright_mpo_views(ByteSpan file);
+
+// An image's convergence angle and baseline, each as a numerator and a denominator. All ones is unknown.
+struct CameraGeometry {
+    std::array<uint32_t, 4> words{UINT32_MAX, UINT32_MAX, UINT32_MAX, UINT32_MAX};
+
+    bool operator==(const CameraGeometry&) const = default;
+};
+CameraGeometry camera_geometry_of(ByteSpan image);
+// Where the two stand in the image; empty where they do not.
+std::array<ByteSpan, 2> camera_geometry_fields(ByteSpan image);
+// An MPF segment without an index.
+Bytes write_camera_geometry(const CameraGeometry& geometry);
+
+struct MpoImage {
+    Bytes jpeg;
+    jpeg::MetadataSegments metadata;
+    CameraGeometry geometry;
+};
+Bytes write_mpo(std::span<const MpoImage> jpegs, int base);
 
 }  // namespace ff3d::photo

@@ -3,7 +3,10 @@
 #include "core/limits.h"
 #include "core/resample.h"
 #include "formats/jpeg3d/decoder.h"
+#include "formats/photo/mirror.h"
 #include "formats/photo/mpo.h"
+#include "formats/photo/packed_mpo.h"
+#include "formats/photo/source.h"
 
 namespace ff3d::photo {
 namespace {
@@ -49,19 +52,6 @@ Photo flat_photo(const jpeg::Header& header, const jpeg::Decoded& decoded, const
     return photo;
 }
 
-Photo read_jpeg3d(ByteSpan file, const jpeg::Header& header, Executor& executor) {
-    const jpeg::Decoded left = jpeg::decode_upright(file, executor);
-    try {
-        const jpeg3d::Payload payload = jpeg3d::read_payload(header);
-        return {summary_of_payload(header, payload), jpeg3d::decode(payload, left.picture(), executor)};
-    } catch (const Error& error) {
-        // Damage to the picture is the cause, then, and not an edit.
-        return flat_photo(
-            header, left,
-            left.damage.empty() ? error.what() : "the other views need the first picture whole");
-    }
-}
-
 // A view without an orientation of its own takes that of the first.
 void place_view(ByteSpan image, const jpeg::Decoded& decoded, int orientation, const Picture& to,
                 Executor& executor) {
@@ -77,7 +67,7 @@ void place_view(ByteSpan image, const jpeg::Decoded& decoded, int orientation, c
 }
 
 Photo read_mpo(ByteSpan file, const jpeg::Header& header, Executor& executor) {
-    MpoViews views = find_mpo_views(file);
+    MpoViews views = find_upright_mpo_views(file);
     const int count = static_cast<int>(views.images.size()), promised = count + views.missing;
     Photo photo{summary_of_row(header, count, views.base)};
     SceneInfo& info = photo.summary.scene;
@@ -110,7 +100,51 @@ Photo read_mpo(ByteSpan file, const jpeg::Header& header, Executor& executor) {
         place_view(views.images[view], *decoded[view], jpeg::orientation_of(header), scene.textures[next++],
                    executor);
     }
+    photo.buffer.scene().info.source_jpeg = std::make_shared<const Bytes>(file.begin(), file.end());
     return photo;
+}
+
+// The other views were stored for the orientation of that time, which the checksum tells.
+SceneBuffer decode_reoriented(const jpeg3d::Payload& payload, ByteSpan file, int orientation,
+                              Executor& executor) {
+    const jpeg::Decoded stored = jpeg::decode(file, executor);
+    for (int before = 1; before <= 8; ++before) {
+        const jpeg::Placement whole{
+            {0, 0, stored.picture().size.width, stored.picture().size.height}, 1, before};
+        const PictureBuffer left(whole.upright_format(stored.picture().format), whole.upright_size());
+        extract_view(stored.picture(), whole, left.picture(), executor);
+        if (jpeg3d::checksum_of(left.picture()) != payload.picture_checksum) continue;
+        const bool transposed = jpeg::transposes(before);
+        require_intact(transposed == jpeg::transposes(orientation),
+                       "the Exif orientation was changed by a quarter turn, which puts one eye above the "
+                       "other; set it back to ",
+                       before);
+        const bool columns = jpeg::mirrors_columns(before) != jpeg::mirrors_columns(orientation),
+                   rows = jpeg::mirrors_rows(before) != jpeg::mirrors_rows(orientation);
+        return mirrored(jpeg3d::decode(payload, left.picture(), executor).scene(),
+                        transposed ? rows : columns, transposed ? columns : rows);
+    }
+    fail(Fault::kData, "the picture was changed after its other views were stored");
+}
+
+Photo read_jpeg3d(ByteSpan file, const jpeg::Header& header, Executor& executor) {
+    const jpeg::Decoded left = jpeg::decode_upright(file, executor);
+    try {
+        if (is_packed_mpo(header)) {
+            const Bytes mpo = unpack_mpo(file);
+            return read_mpo(mpo, jpeg::read_header(mpo), executor);
+        }
+        const jpeg3d::Payload payload = jpeg3d::read_payload(header);
+        return {summary_of_payload(header, payload),
+                jpeg3d::checksum_of(left.picture()) == payload.picture_checksum
+                    ? jpeg3d::decode(payload, left.picture(), executor)
+                    : decode_reoriented(payload, file, jpeg::orientation_of(header), executor)};
+    } catch (const Error& error) {
+        // Damage to the picture is the cause, then, and not an edit.
+        return flat_photo(
+            header, left,
+            left.damage.empty() ? error.what() : "the other views need the first picture whole");
+    }
 }
 
 Photo read_jps(ByteSpan file, const jpeg::Header& header, EyeOrder order, Executor& executor) {
@@ -142,7 +176,7 @@ std::optional<Kind> identify(ByteSpan file, bool named_jps) {
 Summary summarise(Kind kind, ByteSpan file) {
     const jpeg::Header header = jpeg::read_header(file);
     if (kind == Kind::kMpo) {
-        const MpoViews views = find_mpo_views(file);
+        const MpoViews views = find_upright_mpo_views(file);
         return summary_of_row(header, static_cast<int>(views.images.size()), views.base);
     }
     Summary flat = summary_of_row(header, 1, 0);
@@ -151,6 +185,10 @@ Summary summarise(Kind kind, ByteSpan file) {
         return layout ? summary_of_jps(header, *layout) : flat;
     }
     try {
+        if (is_packed_mpo(header)) {
+            const PackedViews views = views_of_packed_mpo(header);
+            return summary_of_row(header, views.count, views.base);
+        }
         const jpeg3d::Payload payload = jpeg3d::read_payload(header);
         return payload.scene.size == flat.scene.size ? summary_of_payload(header, payload) : flat;
     } catch (const Error&) {
@@ -165,10 +203,8 @@ Photo read(Kind kind, ByteSpan file, EyeOrder order, Executor& executor) {
                   : kind == Kind::kMpo  ? read_mpo(file, header, executor)
                                         : read_jps(file, header, order, executor);
     photo.icc_profile = jpeg::icc_profile_of(header);
-    // Without the segments that made it 3D, which are large and which no writer carries over.
-    const Bytes metadata = jpeg::write_metadata({.source = file}, false).around();
-    photo.buffer.scene().info.source_jpeg =
-        std::make_shared<const Bytes>(jpeg::with_metadata(file, metadata));
+    if (auto& source = photo.buffer.scene().info.source_jpeg; !source)
+        source = std::make_shared<const Bytes>(source_of_file(file));
     return photo;
 }
 

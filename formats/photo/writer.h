@@ -12,13 +12,17 @@ inline constexpr int kDefaultQuality = 90;
 // The scene's source JPEG, as baseline, if it still decodes to the left view; else nothing.
 Bytes unchanged_left_jpeg(const Scene& scene, Executor& executor);
 
+// The MPO that the scene was read from, if no view has changed; else nothing. Edits of the metadata are
+// applied.
+Bytes unchanged_mpo(const Scene& scene, const jpeg::Metadata& metadata, Executor& executor);
+
 // In all of these, the views are 8-bit grey or full-range YCbCr, and `kept_jpeg` is empty or comes from
 // unchanged_left_jpeg(). Metadata comes from the scene's source JPEG.
 
 // `settings.bytes` is for the whole file. See jpeg3d::encode() for `left`.
 Bytes write_jpeg3d(const Scene& scene, const Picture& left, jpeg3d::Settings settings,
-                   jpeg::Metadata metadata, Executor& executor);
-Bytes write_mpo(const Scene& scene, int quality, ByteSpan kept_jpeg, jpeg::Metadata metadata,
+                   const jpeg::Metadata& metadata, Executor& executor);
+Bytes write_mpo(const Scene& scene, int quality, ByteSpan kept_jpeg, const jpeg::Metadata& metadata,
                 Executor& executor);
 // Of two views. An odd width needs full chroma.
 Bytes write_jps(const Scene& scene, int quality, EyeOrder order, jpeg::Metadata metadata, Executor& executor);

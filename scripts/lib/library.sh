@@ -5,7 +5,8 @@
 # shellcheck disable=SC2034,SC2191 # for need_packages
 library_packages=(g++=g++ make=make cmake=cmake ninja-build=ninja pkg-config=pkg-config patch=patch rsync=rsync
   libhwy-dev=pc:libhwy nlohmann-json3-dev=pc:nlohmann_json zlib1g-dev=pc:zlib libjpeg-dev=pc:libjpeg
-  libopenjp2-7-dev=pc:libopenjp2 libxxhash-dev=pc:libxxhash libvulkan-dev=pc:vulkan glslang-tools=glslangValidator)
+  libopenjp2-7-dev=pc:libopenjp2 libxxhash-dev=pc:libxxhash libopenexr-dev=pc:OpenEXR
+  libvulkan-dev=pc:vulkan glslang-tools=glslangValidator)
 
 # add_library_to TREE: the patched configure looks in TREE/ff3d/prefix, and the Makefiles in TREE/ff3d.
 add_library_to() {

@@ -152,3 +152,43 @@ def test_other_machines(archive, login):
     Path("machines").write_text(login)
     batch("--sshloginfile", "machines", "in %d", "out", *SHRINK)
     assert contents("out") == archive and Path("sshd.log").read_text().count("Accepted publickey") >= len(NAMES)
+
+
+def test_a_dead_machines_jobs_move_to_the_others(archive):
+    """The dead machine's ssh command fails as ssh does, without a connection."""
+    Path("dead").write_text("#!/bin/sh\nexit 255\n")
+    Path("dead").chmod(0o755)
+    Path("machines").write_text(f"4/{Path.cwd()}/dead nowhere\n1/:\n")
+    batch("--sshloginfile", "machines", "in %d", "out", *SHRINK)
+    assert contents("out") == archive
+
+
+def test_the_users_settings_for_parallel_do_not_matter(archive, monkeypatch):
+    monkeypatch.setenv("PARALLEL", "--tag")
+    os.utime("one.mpo", (1e9, 1e9))
+    batch("--keep-dates", "one.mpo", "out", *SHRINK)
+    assert Path("out/one.jpg").stat().st_mtime == 1e9
+
+
+@pytest.mark.parametrize("suffix, kinds", [("mkv", ["video", "subtitle", "attachment"]), ("mvd", ["video", "subtitle", "attachment"]),
+                                           ("mp4", ["video", "subtitle", "data"])])
+def test_ranges_keep_all_that_is_beside_the_video(suffix, kinds):
+    Path("film.srt").write_text("1\n00:00:01,000 --> 00:00:01,500\nHello\n")
+    Path("chapters").write_text(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=15\ntitle=One\n")
+    run("-i", "film.srt", "-i", "chapters", "-lavfi", "mvdsrc=s=96x54:d=2", "-map", 0, "-attach", "film.srt", "-metadata:s:t", "mimetype=text/plain", "clip.mvd")
+    recipe = ["-metadata", "artist=Someone", *["-vf", "dibr"] * (suffix != "mvd"), *["-movflags", "+faststart"] * (suffix == "mp4")]
+    batch("--split", 20, "--suffix", suffix, "clip.mvd", "out", "--", *recipe)
+    result = Path(f"out/clip.{suffix}")
+    found = probe(result, "-show_streams", "-show_format", "-show_chapters")
+    assert [stream["codec_type"] for stream in found["streams"]] == kinds and found["chapters"][0]["tags"]["title"] == "One"
+    assert {key.lower(): value for key, value in found["format"]["tags"].items()}["artist"] == "Someone"
+    assert b"00:00:01,000 --> 00:00:01,500" in run("-i", result, "-map", "0:s", "-f", "srt", "-").stdout
+    assert suffix != "mp4" or result.read_bytes().index(b"moov") < result.read_bytes().index(b"mdat")
+
+
+@pytest.mark.parametrize("name, options", [("a.mvd", []), ("a.mkv", []), ("a.mp4", ["-movflags", "faststart"]), ("a.mpo", ["-frames:v", 1])])
+def test_a_source_that_is_cut_short_is_listed_once(name, options):
+    run("-lavfi", "mvdsrc=s=160x90:d=2:noise=9", "-g", 5, *options, name)
+    os.truncate(name, Path(name).stat().st_size * 3 // 4)
+    assert batch("--suffix", "nut", name, "out", "--", status=1).count("the source is damaged") == 1
+    assert name in Path("out/ff3d-batch-failed.txt").read_text() and not Path("out/a.nut").exists() and hashes("-i", "out/a.damaged.nut")

@@ -25,7 +25,8 @@ MATERIAL = {
 }
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
 SHARED_PAGES = {"filter=mvdapply": "editing", "filter=mvdoverlay": "editing",
-                "filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos"}
+                "filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos",
+                "decoder=exr3d": "renders"}
 COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", **SHARED_PAGES}
 
 
@@ -43,6 +44,8 @@ def material(tmp_path_factory):
             run("-lavfi", graph, *(["-frames:v", 1] if name.endswith((".png", ".MPO")) else []), folder / name)
     if DATA.is_dir():
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
+        for number in (1, 2):
+            shutil.copy(DATA / "exr/cube0001.exr", folder / f"shot.{number:04d}.exr")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
     (folder / "cameras.txt").write_text("".join(f"cam{n}\n320 0 160\n0 320 90\n0 0 1\n0 0\n1 0 0 {n}\n0 1 0 {n * n / 20}\n0 0 1 0\n" for n in range(3)))
     (folder / "grade.cube").write_text("LUT_3D_SIZE 2\n" + "".join(f"{n & 1} {n >> 1 & 1} {n >> 2}\n" for n in range(8)))
@@ -55,14 +58,17 @@ def material(tmp_path_factory):
 
 @pytest.mark.parametrize("block", examples())
 def test_commands(block, material):
-    if "spatial.mov" in block and not DATA.is_dir():
+    if re.search(r"spatial\.mov|\.exr", block) and not DATA.is_dir():
         pytest.skip("the real test data is absent")
     shutil.copytree(material, ".", dirs_exist_ok=True)
-    preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -y -nostdin "$@"; }; ffplay() { command ffplay -autoexit "$@"; }\n'
+    preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -v level -y -nostdin "$@"; }; ffplay() { command ffplay -v level -autoexit "$@"; }\n'
     result = subprocess.run(["bash", "-c", preamble + block], capture_output=True, text=True, timeout=600,
                             env={**HEADLESS, "PATH": f"{BIN}:{os.environ['PATH']}", "AV_LOG_FORCE_NOCOLOR": "1"})
     # ffplay exits with 0 whatever happens.
     assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed(?! to initialize a hardware)|must be|needs ", result.stderr), result.stderr
+    # Stock FFmpeg says these of ordinary commands, or of a machine without a screen.
+    stock = "hardware accelerated renderer|deprecated pixel format|Guessed Channel Layout"
+    assert [line for line in result.stderr.splitlines() if "[warning]" in line and not re.search(stock, line)] == []
 
 
 def options_of(component):

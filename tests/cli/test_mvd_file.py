@@ -234,9 +234,9 @@ def test_a_film_is_archived_with_all_its_tracks_and_comes_back():
     run(*inputs("mvdsrc=s=96x54:d=0.4,format=yuv420p,mvdextract=layout=sbs", "sine=d=0.4"), "-i", "film.srt", "-i", "chapters.txt", "-map", 0, "-map", 1, "-map", 1,
         "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t:0", "mimetype=application/x-truetype-font",
         "-attach", save("cover.png", np.zeros((8, 8), np.uint8)), "-metadata:s:t:1", "mimetype=image/png", "-c:a", "ac3", "film.mkv")
-    copy = [word for kind in ("a", "s", "t", "disp:attached_pic") for word in (f"-c:{kind}", "copy")]
-    assert run("-i", "film.mkv", "-map", 0, "-filter:V", "mvdmerge=in=vv:packed=h", *copy, "-lossless", 1, "archive.mvd").log == ""
-    assert run("-i", "archive.mvd", "-map", 0, "-filter:V", "mvdextract=layout=sbs", *copy, "-qp", 0, "restored.mkv").log == ""
+    copy = [word for kind in ("a", "s", "t", "v:1") for word in (f"-c:{kind}", "copy")]
+    assert run("-i", "film.mkv", "-map", 0, "-filter:v:0", "mvdmerge=in=vv:packed=h", *copy, "-lossless", 1, "archive.mvd").log == ""
+    assert run("-i", "archive.mvd", "-map", 0, "-filter:v:0", "mvdextract=layout=sbs", *copy, "-qp", 0, "restored.mkv").log == ""
     entries = ("-show_entries", "stream=codec_type,extradata_size:stream_tags=language,filename:format_tags=title", "-show_chapters")
     before, after = (probe(Path(name), *entries) for name in ("film.mkv", "restored.mkv"))
     assert before["streams"][1:] == after["streams"][1:] and len(after["streams"]) == 6 and before["format"] == after["format"]

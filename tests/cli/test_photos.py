@@ -183,7 +183,7 @@ def test_a_lossless_rewrite_stays_3d():
 
 
 @pytest.mark.parametrize("name, options", [("a.mpo", {"order": "<"}), ("A.MPO", {"padding": 37}), ("a.jpg", {"offset_error": -300}),
-                                           ("no_extension", {}), ("a.mpo", {"types": [0x030000, 0]})])
+                                           ("no_extension", {}), ("a.mpo", {"types": [0x030000, 0]}), ("a.mpo", {"types": [0x030000, 0x030000]})])
 def test_mpo_as_cameras_write_it(name, options):
     path = saved(name, mpo([jpeg(0, exif=exif(padding=9000)), jpeg(1)], **options))
     assert psnr(view(path, 0), truth(0)) > 30 and psnr(view(path, 1), truth(1)) > 30
@@ -205,7 +205,8 @@ def test_mpo_whose_second_image_is_gone(keep):
 def test_exif_orientation_turns_every_view(orientation, subsampling, size):
     images = [jpeg(position, size, exif=exif(orientation), subsampling=subsampling) for position in (0, 1)]
     path = saved("a.mpo", mpo(images))
-    for number, image in enumerate(images):
+    # A mirror or a half turn puts the left camera on the right.
+    for number, image in enumerate(images[::-1] if orientation in (2, 3) else images):
         assert psnr(view(path, number), np.array(ImageOps.exif_transpose(Image.open(io.BytesIO(image))), float)) > 34
     assert side_data_names(first_frame(path)) == [MVD]
 

@@ -7,10 +7,14 @@
 #include "filters/source/test_scene.h"
 #include "formats/cameras/camera_file.h"
 #include "formats/jpeg3d/decoder.h"
+#include "formats/photo/packed_mpo.h"
+#include "formats/photo/parallax.h"
 #include "formats/photo/reader.h"
+#include "formats/photo/source.h"
 #include "formats/photo/writer.h"
 #include "formats/text_file.h"
 #include "formats/visual_json.h"
+#include "tests/fuzz/exr_target.h"
 #include "tests/fuzz/mvd_targets.h"
 
 namespace ff3d::fuzz {
@@ -57,7 +61,9 @@ void parse_photo(ByteSpan input) {
     if (!is_small(input)) return;
     photo::summarise(kKind, input);
     const photo::Photo photo = photo::read(kKind, input, photo::EyeOrder::kAuto, serial);
-    jpeg::write_metadata({.source = input}, true);
+    jpeg::write_metadata({.source = input, .tags = {{"artist", "Someone"}}}, true);
+    photo::camera_convergence(photo::without_camera_geometry(input));
+    photo::write_other_headers(input, 2);
     photo::unchanged_left_jpeg(photo.buffer.scene(), serial);
 }
 
@@ -73,11 +79,17 @@ void parse_jpeg3d(ByteSpan input) {
     }
     if (!is_small(file)) return;
     parse_photo<photo::Kind::kJpeg3d>(file);
+    if (photo::is_packed_mpo(header)) return;
     jpeg3d::Payload payload = jpeg3d::read_payload(header);
     const jpeg::Decoded left = jpeg::decode_upright(file, serial);
     if (std::exchange(payload.picture_checksum, jpeg3d::checksum_of(left.picture())) !=
         payload.picture_checksum)
         jpeg3d::decode(payload, left.picture(), serial);
+}
+
+// Packing checks its own result, so this also runs the decoder.
+void pack_mpo(ByteSpan input) {
+    if (is_small(input)) photo::pack_mpo(input);
 }
 
 std::vector<Bytes> photo_seeds(photo::Kind kind) {
@@ -88,6 +100,7 @@ std::vector<Bytes> photo_seeds(photo::Kind kind) {
     if (kind == photo::Kind::kMpo) return {photo::write_mpo(scene, 50, {}, {}, serial)};
     if (kind == photo::Kind::kJps) return {photo::write_jps(scene, 50, photo::EyeOrder::kAuto, {}, serial)};
     return {photo::write_jpeg3d(scene, scene.base(), {}, {}, serial),
+            photo::pack_mpo(photo::write_mpo(scene, 50, {}, {}, serial)),
             photo::write_jpeg3d(draw_scene({.model = ColourModel::kRgb, .alpha = true}).scene(), scene.base(),
                                 {.lossless = true}, {}, serial)};
 }
@@ -152,6 +165,8 @@ const std::map<std::string, Target>& targets() {
     static const std::map<std::string, Target> all{
         {"jpeg3d", {parse_jpeg3d, [] { return photo_seeds(Kind::kJpeg3d); }}},
         {"mpo", {parse_photo<Kind::kMpo>, [] { return photo_seeds(Kind::kMpo); }}},
+        {"pack_mpo", {pack_mpo, [] { return photo_seeds(Kind::kMpo); }}},
+        {"exr", {parse_exr, exr_seeds}},
         {"jps", {parse_photo<Kind::kJps>, [] { return photo_seeds(Kind::kJps); }}},
         {"mvd_stream", {decode_mvd_stream, mvd_stream_seeds}},
         {"mvd_fixity", {check_fixity, fixity_seeds}},

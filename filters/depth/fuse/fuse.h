@@ -15,6 +15,10 @@ enum class FuseMethod {
 // The scene that fusing makes of `info`; with `keep` every view has depth. Throws if there is none to fuse.
 SceneInfo describe_fused(const SceneInfo& info, bool keep);
 
+// Gives the other maps the scale and offset by which they agree best with that of view `measured`. The
+// result's maps are in `buffers`. One that shows no relation to it is left out, and counted in `unrelated`.
+Scene fit_maps(const Scene& scene, int measured, std::vector<PlaneBuffer<uint16_t>>& buffers, int& unrelated);
+
 // Writes the base view's map to `fused`, and those of the other views to their planes of `others`, if any.
 // All have the size of a view.
 void fuse_depth(const Scene& scene, FuseMethod method, const DepthPlane& fused,

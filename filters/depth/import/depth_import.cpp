@@ -53,6 +53,25 @@ ValueSurvey survey(const DepthSamples& map, const SampleReading& reading, Execut
     return total;
 }
 
+// On a grid: the extremes that hold over a whole cross of known samples.
+ValueSurvey survey_patches(const DepthSamples& map, const SampleReading& reading) {
+    constexpr int kReach = 2;
+    const int step = std::max(map.size.width / 240, 2);
+    ValueSurvey patches;
+    for (int y = kReach; y < map.size.height - kReach; y += step) {
+        for (int x = kReach; x < map.size.width - kReach; x += step) {
+            ValueSurvey cross;
+            for (const auto [dx, dy] :
+                 {std::array{0, 0}, {-kReach, 0}, {kReach, 0}, {0, -kReach}, {0, kReach}}) {
+                const std::optional<float> value = reference::read_value(map, x + dx, y + dy, reading);
+                cross.add(value ? ValueSurvey{*value, *value} : ValueSurvey{.has_unknown = true});
+            }
+            if (!cross.has_unknown) patches.add({cross.max, cross.min});
+        }
+    }
+    return patches;
+}
+
 // Covers [min, max] with ends that are 0 or powers of two, so that the range seldom changes in a clip.
 DisparityRange enclosing_range(double min, double max) {
     const auto bound = [](double value) {
@@ -109,10 +128,25 @@ std::string doubts(const DepthMeaning& meaning, const ValueSurvey& values, int w
 
 }  // namespace
 
+ValueSurvey survey_without_strays(const DepthSamples& map, const SampleReading& reading, Executor& executor) {
+    // In spans of the rest, with 0 counted in. Nearer than this, a thin thing may be real.
+    constexpr float kFarBeyond = 1.5;
+    ValueSurvey values = survey(map, reading, executor);
+    const ValueSurvey patches = survey_patches(map, reading);
+    const float span = std::max(patches.max, 0.0F) - std::min(patches.min, 0.0F);
+    if (!(patches.min <= patches.max && span > 0)) return values;
+    if (values.max > patches.max + kFarBeyond * span)
+        values.max = patches.max + (patches.max - patches.min) / 50;
+    if (values.min < patches.min - kFarBeyond * span)
+        values.min = patches.min - (patches.max - patches.min) / 50;
+    return values;
+}
+
 void DepthMeaning::validate(bool has_maps) const {
     require(zscale > 0, "zscale is ", zscale, ", but must be above 0");
     require((focal > 0) == (baseline > 0), "focal and baseline go together; add ",
             focal > 0 ? "baseline" : "focal");
+    require(znear >= 0 && zfar >= 0, "znear and zfar may be negative only together, and with cameras");
     require(znear == 0 || zfar == 0 || znear < zfar, "znear (", znear, ") must be less than zfar (", zfar,
             ")");
     const bool distances = znear > 0 || zfar > 0;
@@ -137,7 +171,10 @@ std::string DepthImporter::run(std::span<const DepthSamples> maps, const DepthMe
         const DepthSamples& map = maps[view];
         const bool plain = meaning.kind == DepthKind::kInverse && !meaning.invalid && map.bits != kFloatBits;
         if (map.empty() || plain) continue;
-        surveys[view] = survey(map, reading_of(map, meaning), executor);
+        const bool sets_range = meaning.kind != DepthKind::kInverse && meaning.znear == 0 &&
+                                !(meaning.kind == DepthKind::kPixels && meaning.dmin && meaning.dmax);
+        surveys[view] =
+            (sets_range ? survey_without_strays : survey)(map, reading_of(map, meaning), executor);
         all.add(surveys[view]);
     }
     const Scale scale = choose_scale(meaning, all, scene.info.size.width);

@@ -37,6 +37,10 @@ struct DepthMeaning {
 // which is within what stereographers allow for a film.
 inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.01 * width}; }
 
+// The values' extremes; but an extreme that lies far beyond all that covers a few pixels is a stray, as
+// resizing leaves them around holes, and gives way to that of the rest.
+ValueSurvey survey_without_strays(const DepthSamples& map, const SampleReading& reading, Executor& executor);
+
 class DepthImporter {
 public:
     // maps[i] belongs to view i, and is empty if that has no depth. Fills the scene's depth planes, and

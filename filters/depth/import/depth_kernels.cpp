@@ -15,7 +15,8 @@ HWY_INLINE hn::Vec<D> read_values(D d, const T* samples, const SampleReading& re
     const auto sample = load_floats(d, samples);
     auto value = scale_and_add(d, sample, reading.gain, reading.bias);
     known = hn::Not(hn::Eq(sample, hn::Set(d, reading.invalid)));
-    if constexpr (std::is_same_v<T, float>) known = hn::And(known, hn::IsFinite(sample));
+    if constexpr (std::is_same_v<T, float>)
+        known = hn::And(known, reading.reciprocal ? hn::Eq(sample, sample) : hn::IsFinite(sample));
     if (reading.reciprocal) {
         known = hn::And(known, hn::Gt(value, hn::Zero(d)));
         value = hn::Div(hn::Set(d, 1.0F), value);

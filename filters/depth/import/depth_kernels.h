@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 #include "core/geometry.h"
 
@@ -35,7 +36,7 @@ struct DepthSamples {
 };
 
 // value = sample * gain + bias, then its reciprocal if asked. A sample is unknown if it equals `invalid`,
-// if it is not finite, or if the reciprocal of a value that is not positive would be taken.
+// if the reciprocal of a value that is not positive would be taken, or else if it is not finite.
 struct SampleReading {
     float gain = 1;
     float bias = 0;
@@ -68,6 +69,8 @@ void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading
                     uint16_t* codes);
 
 namespace reference {
+// Nothing if it is unknown.
+std::optional<float> read_value(const DepthSamples& map, int x, int y, const SampleReading& reading);
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading);
 void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,
                     uint16_t* codes);

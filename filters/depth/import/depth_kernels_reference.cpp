@@ -5,18 +5,15 @@
 #include "filters/depth/import/depth_kernels.h"
 
 namespace ff3d::reference {
-namespace {
 
 std::optional<float> read_value(const DepthSamples& map, int x, int y, const SampleReading& reading) {
     float sample = 0;
     map.visit_row(y, [&](const auto* row) { sample = row[x]; });
     const float value = sample * reading.gain + reading.bias;
-    if (sample == reading.invalid || !std::isfinite(sample) || (reading.reciprocal && value <= 0))
+    if (sample == reading.invalid || (reading.reciprocal ? !(value > 0) : !std::isfinite(sample)))
         return std::nullopt;
     return reading.reciprocal ? 1 / value : value;
 }
-
-}  // namespace
 
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading) {
     ValueSurvey survey;

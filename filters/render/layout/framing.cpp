@@ -29,6 +29,11 @@ Framing plan_views(const FramingOptions& options, Size input, double input_pixel
         if (layout.grid == display.grid && options.size.empty()) canvas = display.quilt;
         input_pixel_aspect = 1;
     }
+    // A size such as 1024x576 for anamorphic 720x576 means square pixels.
+    const double shown = input_pixel_aspect * input.width / input.height,
+                 square = 1.0 * view.width / view.height;
+    if (std::abs(std::log(square / shown)) < std::abs(std::log(square * input_pixel_aspect / shown)))
+        input_pixel_aspect = 1;
     Framing framing;
     framing.layout = plan_layout(layout, view);
     if (!canvas.empty()) framing.layout.canvas = canvas;
@@ -37,6 +42,19 @@ Framing plan_views(const FramingOptions& options, Size input, double input_pixel
 }
 
 }  // namespace
+
+Framing Framing::of_area(Rect area, Size input) const {
+    const int left = 2 * round_to_int(0.5 * area.x * scaled.width / input.width),
+              top = 2 * round_to_int(0.5 * area.y * scaled.height / input.height);
+    Framing result = *this;
+    result.scaled = {scaled.width - 2 * left, scaled.height - 2 * top};
+    const int x = std::max(window.x, left), y = std::max(window.y, top);
+    result.window = {x - left, y - top, std::min(window.x + window.width, scaled.width - left) - x,
+                     std::min(window.y + window.height, scaled.height - top) - y};
+    result.inner = {inner.x + x - window.x, inner.y + y - window.y, result.window.width,
+                    result.window.height};
+    return result;
+}
 
 Framing plan_framing(const FramingOptions& options, Size input, double input_pixel_aspect) {
     Framing framing = plan_views(options, input, input_pixel_aspect);

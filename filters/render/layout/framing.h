@@ -26,6 +26,11 @@ struct Framing {
     Rect window;  // the part of the scaled scene that is shown
     Rect inner;   // where the window lies in a view; the rest is black
 
+    // For a scene that is `area` of the input, of that size, for which this framing was planned.
+    Framing of_area(Rect area, Size input) const;
+    bool operator==(const Framing& other) const {
+        return scaled == other.scaled && window == other.window && inner == other.inner;
+    }
     double view_aspect() const { return pixel_aspect * layout.view.width / layout.view.height; }
 };
 

@@ -1,0 +1,55 @@
+#include "ffmpeg-ext/filters/input_tags.h"
+
+#include <utility>
+
+#include "ffmpeg-ext/common/errors.h"
+
+namespace ff3d::av {
+
+std::string autorotation_of(const AVFilterLink& link) {
+    std::string turns;
+    // ffmpeg names these after their kind; a user's filters are named Parsed_something, or kind@name.
+    for (const AVFilterContext* filter = link.src; filter->nb_inputs > 0; filter = filter->inputs[0]->src) {
+        if (filter->name != nullptr && av_match_name(filter->name, "hflip,vflip,transpose,rotate") != 0)
+            turns = concat(filter->name, ' ', turns);
+    }
+    return turns;
+}
+
+bool is_layer_of_a_file(const AVFrame& frame) {
+    return av_frame_get_side_data(&frame, AV_FRAME_DATA_VIEW_ID) != nullptr;
+}
+
+bool EyeOrder::is_right_first(void* log_context, const AVFrame& frame) {
+    if (const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D)) {
+        const bool said =
+            (reinterpret_cast<const AVStereo3D*>(tag->data)->flags & AV_STEREO3D_FLAG_INVERT) != 0;
+        if (!right_first_) right_first_ = said;
+        if (said != right_first_ && !std::exchange(warned_, true)) {
+            log(log_context, AV_LOG_WARNING,
+                "the stereo tags contradict each other; the first is followed, which has the ",
+                said ? "left" : "right", " eye first, and reverse=1 swaps the eyes");
+        }
+    }
+    return right_first_.value_or(false);
+}
+
+AVRational unpacked_pixel_aspect(void* log_context, AVRational tagged, Size whole, Size part, Size view) {
+    // No film is wider than the first, and one that is upright is not packed top and bottom.
+    constexpr double kWidestEye = 2.6, kNarrowestEye = 1;
+    const AVRational packing{round_to_int(1.0 * whole.width / part.width),
+                             round_to_int(1.0 * whole.height / part.height)};
+    if (tagged.num <= 0 || av_q2d(packing) == 1 ||
+        std::abs(std::log(av_q2d(tagged) / av_q2d(packing))) > 0.15)
+        return tagged;
+    // Some tools mark squeezed views with their pixel shape, which restoring the views undoes.
+    if (view != part) return av_div_q(tagged, packing);
+    const double eye = av_q2d(tagged) * view.width / view.height;
+    if (packing.num > 1 ? eye < kWidestEye : eye > kNarrowestEye) return tagged;
+    log(log_context, AV_LOG_INFO,
+        "the file gives the display size of both eyes for that of one, as mkvmerge leaves it; this is "
+        "corrected");
+    return av_div_q(tagged, packing);
+}
+
+}  // namespace ff3d::av

@@ -1,0 +1,32 @@
+// What the tags of mvdmerge's inputs, and what ffmpeg has done because of them, say about eyes and shapes.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/geometry.h"
+#include "ffmpeg-ext/common/av.h"
+
+namespace ff3d::av {
+
+// The filters that ffmpeg has put in for the input's rotation tag, such as "hflip vflip "; empty if none.
+std::string autorotation_of(const AVFilterLink& link);
+
+// Whether the frame is one view of a file that holds several, so that the file says which eye it is.
+bool is_layer_of_a_file(const AVFrame& frame);
+
+// x264 tags only keyframes, and a container may contradict it, so the first tag holds for the whole clip.
+class EyeOrder {
+public:
+    bool is_right_first(void* log_context, const AVFrame& frame);
+
+private:
+    std::optional<bool> right_first_;
+    bool warned_ = false;
+};
+
+// The pixel shape of views of size `view`, which come from parts of size `part` of a packed picture with that
+// tag.
+AVRational unpacked_pixel_aspect(void* log_context, AVRational tagged, Size whole, Size part, Size view);
+
+}  // namespace ff3d::av

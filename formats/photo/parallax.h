@@ -1,0 +1,17 @@
+// The shift that Fujifilm's and Nintendo's cameras note in their maker notes, and apply only when they show a
+// photo.
+#pragma once
+
+#include <optional>
+
+#include "formats/bytes.h"
+
+namespace ff3d::photo {
+
+// The disparity that the camera puts on the screen plane, as a share of the width. See source.h for `source`.
+std::optional<double> camera_convergence(ByteSpan source);
+
+// For views that have moved: no parallax, and an unknown baseline and angle.
+Bytes without_camera_geometry(ByteSpan source);
+
+}  // namespace ff3d::photo
