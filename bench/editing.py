@@ -6,7 +6,8 @@ MERGE = "mvdmerge=in=vdvd:dmin=0:dmax=127.5*w/695:invalid=0"
 CUBE = SCRATCH / "grade.cube"
 CONSTANT_RATE = "settb=1/25,setpts=N,fps=25"
 GRAPHS = [f"crop=1920:800,lut3d={CUBE},fade=in:0:25,format=yuv420p", "scale=1280:720", "hflip", "pad=2048:1080:64:0", "crop=1280:720:n:n", "gblur=sigma=4",
-          "setfield=tff,yadif", f"{CONSTANT_RATE},telecine", "zoompan=z=1.2:d=1:s=1920x1080", f"{CONSTANT_RATE},split,xfade=duration=9", f"{CONSTANT_RATE},split,xfade=wipeleft:duration=9"]
+          "setfield=tff,yadif", f"{CONSTANT_RATE},telecine", "zoompan=z=1.2:d=1:s=1920x1080",
+          f"{CONSTANT_RATE},split,xfade=duration=9", f"{CONSTANT_RATE},split,xfade=wipeleft:duration=9"]
 
 
 def speed() -> None:
@@ -33,7 +34,8 @@ def check() -> None:
 
 
 def memory() -> None:
-    graph = "mvdsrc=s=320x180,mvdapply='split[a][b];[b]scale=80:44[c];[a][c]overlay,yadif,telecine,pad=340:200'[m];testsrc2=s=64x32[o];[m][o]mvdoverlay=disparity=auto"
+    graph = ("mvdsrc=s=320x180,mvdapply='split[a][b];[b]scale=80:44[c];[a][c]overlay,yadif,telecine,pad=340:200'[m];"
+             "testsrc2=s=64x32[o];[m][o]mvdoverlay=disparity=auto")
     short, long = (cost(["-lavfi", graph, "-frames:v", frames, "-f", "null", "-"], 1).megabytes for frames in (300, 3000))
     report("peak memory for 3000 frames against 300", long / short, "x", "<= 1.1")
 

@@ -52,7 +52,8 @@ def jps(scene: Path, quality: int) -> Point:
 def jps_with_trellis(scene: Path, quality: int) -> Point:
     """JPEG3D codes its left picture with trellis quantisation. The anchor is such a picture, without the segments beside it."""
     views, path = [prepared(scene, "view1"), prepared(scene, "view5")], SCRATCH / f"trellis-{quality}.jpg"
-    ffmpeg(*inputs(*views), "-lavfi", "hstack,split[v][d];[d]format=gray,lut=c0=0[d];[v][d]mvdmerge", "-c:v", "jpeg3d", "-threads", 1, "-quality", quality, path)
+    ffmpeg(*inputs(*views), "-lavfi", "hstack,split[v][d];[d]format=gray,lut=c0=0[d];[v][d]mvdmerge",
+           "-c:v", "jpeg3d", "-threads", 1, "-quality", quality, path)
     left, right = (view_psnr(samples(path, f"mvdextract,crop=iw/2:ih:{half}*iw/2:0"), samples(views[half])) for half in (0, 1))
     return path.stat().st_size - sum(4 + len(data) for _, data in Image.open(path).applist), left, right
 

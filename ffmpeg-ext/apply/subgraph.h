@@ -45,7 +45,7 @@ public:
     AVFilterGraph& graph() const { return *graph_; }
 
     // Each input needs this, in their order, and then the output. `by_way_of` is a format to pass through.
-    void add_source(const LinkSettings& link, int by_way_of = AV_PIX_FMT_NONE);
+    void add_source(const LinkSettings& settings, int by_way_of = AV_PIX_FMT_NONE);
     void add_sink(const SinkFormats& accepted, int by_way_of = AV_PIX_FMT_NONE);
     // Afterwards output() has its format, and after configure() all else.
     void negotiate();

@@ -1,8 +1,6 @@
 /* What the patch makes the stock JPEG decoder call, so that a photo's metadata reaches mvdmerge. */
 #pragma once
 
-#include <stdint.h>
-
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -12,7 +10,7 @@ struct AVFrame;
 /* Until this has been called, the decoder's frames are exactly stock FFmpeg's. */
 void avpriv_ff3d_keep_jpeg_metadata(void);
 
-int ff3d_jpeg_decoded(struct AVFrame* frame, const uint8_t* jpeg, int size);
+int ff3d_jpeg_decoded(struct AVFrame* frame, const unsigned char* jpeg, int size);
 
 #ifdef __cplusplus
 }

@@ -114,7 +114,7 @@ MvdSettings::MvdSettings(AVCodecContext& context, const MvdEncoderOptions& optio
         const std::optional<int64_t> bytes =
             first_pass_bytes(x264.stats_of(static_cast<int>(request.first_pass_bytes.size())));
         require(bytes || !request.first_pass_bytes.empty(), "cannot read ", x264.stats,
-                "; run -pass 1 first");
+                "; run -pass 1 with -c:v mvd first");
         if (!bytes) break;
         request.first_pass_bytes.push_back(*bytes);
     }

@@ -1,6 +1,8 @@
 #include "ffmpeg-ext/codecs/codec.h"
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
+#include "formats/jpeg/metadata.h"
+#include "formats/photo/packed_mpo.h"
 
 namespace ff3d::av {
 namespace {
@@ -33,6 +35,12 @@ public:
             require_intact((context_->err_recognition & AV_EF_EXPLODE) == 0,
                            "stopping, as -err_detect explode asks");
         }
+        if (const jpeg::Header header = jpeg::read_header(file);
+            jpeg::transposes(jpeg::orientation_of(header)) && !photo.is_flat() &&
+            (kind != photo::Kind::kJpeg3d || photo::is_packed_mpo(header)))
+            log(context_, AV_LOG_WARNING,
+                "the Exif orientation turns the views by a quarter; if the camera was held upright, one eye "
+                "now lies above the other");
         const Scene& scene = photo.buffer.scene();
         check(ff_set_dimensions(context_, scene.info.size.width, scene.info.size.height));
         context_->pix_fmt = photo_pixel_format(scene.info.format);

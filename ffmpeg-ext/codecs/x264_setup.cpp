@@ -97,7 +97,7 @@ void set_up_x264(AVCodecContext& x264, const mvd::TrackSettings& settings, const
 
 std::optional<int64_t> first_pass_bytes(const std::string& stats) {
     std::ifstream file(stats);
-    if (!file) return std::nullopt;
+    if (file.peek() == EOF) return std::nullopt;
     int64_t bits = 0;
     for (std::string word; file >> word;) {
         if (word.starts_with("tex:") || word.starts_with("mv:") || word.starts_with("misc:"))

@@ -109,7 +109,7 @@ void CheckedReader::report_damage() {
         return true;
     });
     if (held_.empty() && explodes && checker_.clusters_unchecked() > 0)
-        log(&outer_, AV_LOG_WARNING,
+        log(&outer_, AV_LOG_ERROR,
             "the file has no checksums, so it could not be verified; -c copy to a new .mvd adds them");
 }
 

@@ -46,6 +46,18 @@ void drop_outdated_tags(AVStream& stream, const AVStream* source) {
         check(av_dict_set(&stream.metadata, "stereo_mode", nullptr, 0));
 }
 
+// x264 can say only that the left eye is first.
+void warn_if_eye_order_is_lost(AVStream& stream, AVCodecContext& encoder, const AVFrame& frame) {
+    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    const AVOutputFormat& format = *container_of(&stream).oformat;
+    if (tag != nullptr &&
+        (reinterpret_cast<const AVStereo3D*>(tag->data)->flags & AV_STEREO3D_FLAG_INVERT) != 0 &&
+        has_passed_ff3d(frame) && encoder.codec_id == AV_CODEC_ID_H264 &&
+        av_match_name(format.name, "matroska") == 0 && !stores_nothing(format))
+        log(&encoder, AV_LOG_WARNING,
+            "the right eye is first, which only .mkv can say; this file gets no stereo tag");
+}
+
 // Matroska's display size is one eye's, which its muxer takes to be half the picture's.
 void give_squeezed_eyes_their_shape(AVStream& stream, AVCodecParameters& parameters, const AVFrame& frame) {
     const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
@@ -85,19 +97,29 @@ int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecParameters* parameters, c
     return guard(encoder, [&] {
         warn_if_3d_is_dropped(*stream, *encoder, *frame);
         if (has_passed_ff3d(*frame) || !mvd_side_data(*frame).empty()) drop_outdated_tags(*stream, source);
+        warn_if_eye_order_is_lost(*stream, *encoder, *frame);
         give_squeezed_eyes_their_shape(*stream, *parameters, *frame);
         return 0;
     });
 }
 
-int avpriv_ff3d_metadata_option(AVCodecContext* encoder, int is_map, const char* specifier,
-                                const char* value) {
+int avpriv_ff3d_metadata_option(const AVCodecParameters* parameters, AVCodecContext* encoder, int is_map,
+                                const char* specifier, const char* value) {
     using namespace ff3d::av;
-    const bool is_of_chapter_or_program = *specifier == 'c' || *specifier == 'p';
-    if (encoder == nullptr || !photo_kind_of(encoder->codec_id) || is_of_chapter_or_program) return 0;
-    if (is_map != 0) return *value == '-' ? av_opt_set_int(encoder->priv_data, "keep_metadata", 0, 0) : 0;
     const char* equals = std::strchr(value, '=');
-    return equals == nullptr ? 0 : guard(encoder, [&] {
+    const bool is_of_chapter_or_program = *specifier == 'c' || *specifier == 'p';
+    const bool changes_something = is_map != 0 ? *value == '-' : equals != nullptr;
+    if (!photo_kind_of(encoder != nullptr ? encoder->codec_id : parameters->codec_id) ||
+        is_of_chapter_or_program || !changes_something)
+        return 0;
+    return guard(encoder, [&] {
+        // With -c copy this has always run, so it still does.
+        if (encoder == nullptr)
+            return log(nullptr, AV_LOG_ERROR,
+                       "-c copy leaves a photo's metadata as it is, GPS included; leave -c copy out to "
+                       "change it"),
+                   0;
+        if (is_map != 0) return av_opt_set_int(encoder->priv_data, "keep_metadata", 0, 0);
         const AVOption* option = av_opt_find(encoder->priv_data, "exif", nullptr, 0, 0);
         auto* tags =
             reinterpret_cast<AVDictionary**>(static_cast<uint8_t*>(encoder->priv_data) + option->offset);

@@ -17,9 +17,10 @@ int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecParameters*
                               const struct AVStream* source, struct AVCodecContext* encoder,
                               const struct AVFrame* frame);
 
-/* Passes -map_metadata (if `is_map`) or -metadata on to a photo's encoder, which writes the whole file. */
-int avpriv_ff3d_metadata_option(struct AVCodecContext* encoder, int is_map, const char* specifier,
-                                const char* value);
+/* Passes -map_metadata (if `is_map`) or -metadata on to a photo's encoder, which writes the whole file.
+ * `encoder` is null for a stream that is copied. */
+int avpriv_ff3d_metadata_option(const struct AVCodecParameters* parameters, struct AVCodecContext* encoder,
+                                int is_map, const char* specifier, const char* value);
 
 /* Before any muxer is initialised. Fails if it has been given an mvd stream that it cannot hold. */
 int ff3d_check_muxer(struct AVFormatContext* context);

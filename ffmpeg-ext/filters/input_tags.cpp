@@ -20,6 +20,16 @@ bool is_layer_of_a_file(const AVFrame& frame) {
     return av_frame_get_side_data(&frame, AV_FRAME_DATA_VIEW_ID) != nullptr;
 }
 
+void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind packed) {
+    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    const AVStereo3DType type =
+        tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
+    if (type == AV_STEREO3D_SIDEBYSIDE && packed == LayoutKind::kTopBottom)
+        log(log_context, AV_LOG_WARNING, "the input is tagged as side by side, which is packed=h");
+    if (type == AV_STEREO3D_TOPBOTTOM && packed == LayoutKind::kSideBySide)
+        log(log_context, AV_LOG_WARNING, "the input is tagged as top and bottom, which is packed=v");
+}
+
 bool EyeOrder::is_right_first(void* log_context, const AVFrame& frame) {
     if (const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D)) {
         const bool said =

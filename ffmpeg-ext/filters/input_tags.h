@@ -6,6 +6,7 @@
 
 #include "core/geometry.h"
 #include "ffmpeg-ext/common/av.h"
+#include "filters/render/layout/layout.h"
 
 namespace ff3d::av {
 
@@ -14,6 +15,8 @@ std::string autorotation_of(const AVFilterLink& link);
 
 // Whether the frame is one view of a file that holds several, so that the file says which eye it is.
 bool is_layer_of_a_file(const AVFrame& frame);
+
+void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind packed);
 
 // x264 tags only keyframes, and a container may contradict it, so the first tag holds for the whole clip.
 class EyeOrder {

@@ -1,4 +1,5 @@
 #include <numeric>
+#include <utility>
 
 #include "ffmpeg-ext/filters/view_filter.h"
 #include "filters/render/general/general_renderer.h"
@@ -43,6 +44,13 @@ private:
             return expression.at(timing.moment).value_or(0);
         };
         const rig::Move move{value(y_), value(z_), value(yaw_), value(pitch_), value(roll_)};
+        // No ordinary lens sees further to the side than this.
+        constexpr double kWidestTurn = 45;
+        if (std::max(std::abs(value(yaw_)), std::abs(value(pitch_))) > kWidestTurn &&
+            scene.info.rig.empty() && !std::exchange(warned_, true))
+            log(context(), AV_LOG_WARNING,
+                "yaw or pitch turns the camera away from the picture; to turn a 360-degree picture, render "
+                "first and then use v360");
         path_.emplace(scene.info, options_.focal);
         shot_ = rig::plan_shot(scene.info, *path_, text_or_empty(options_.camera), move, row);
         if (shot_) return general_->set_scene(scene, *path_);
@@ -68,6 +76,7 @@ private:
 
     const Options& options_;
     Expression y_, z_, yaw_, pitch_, roll_;
+    bool warned_ = false;
     std::optional<Renderer> renderer_;
     std::optional<rig::GeneralRenderer> general_;
     std::optional<rig::CameraPath> path_;

@@ -4,6 +4,7 @@
 #include "ffmpeg-ext/apply/view_graphs.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
+#include "formats/photo/parallax.h"
 
 namespace ff3d::av {
 namespace {
@@ -176,7 +177,12 @@ private:
     }
 
     Frame assemble_scene(std::vector<Frame>& pictures, const std::vector<EditedView>& views) {
-        const EditedScene edited = describe_edited(views, graphs_->remakes_maps());
+        EditedScene edited = describe_edited(views, graphs_->remakes_maps());
+        const Placement& placement = views[0].placement;
+        const Size before = views[0].origin->size;
+        if (auto& source = edited.info.source_jpeg)
+            source = std::make_shared<const Bytes>(photo::with_scaled_parallax(
+                *source, std::abs(placement.xx) * before.width / edited.info.size.width));
         const int base = edited.info.base;
         const Scene& scene = writer_.begin(edited.info, *pictures[edited.pictures[base]]);
         executor().run(2 * scene.info.view_count(), [&](int job) {
@@ -190,8 +196,6 @@ private:
         if (!scene.info.incomplete) last_ = scene.info;
         Frame frame = std::move(pictures[edited.pictures[base]]);
         // Only all of the sphere, and nothing but it, is still a sphere.
-        const Placement& placement = views[0].placement;
-        const Size before = views[0].origin->size;
         if (!placement.keeps_rows() || std::abs(std::abs(placement.xx) * before.width - frame->width) > 0.5 ||
             std::abs(std::abs(placement.yy) * before.height - frame->height) > 0.5)
             drop_spherical_tag(*frame);

@@ -183,7 +183,10 @@ private:
     }
 
     Frame merge(Frame leader) {
-        if (!std::exchange(started_, true)) follow_rotation(*leader);
+        if (!std::exchange(started_, true)) {
+            follow_rotation(*leader);
+            warn_of_other_packing(context(), *leader, chosen<LayoutKind>(options_.head, "packed"));
+        }
         const bool swapped = plan_.packed() && eye_order_.is_right_first(context(), *leader);
         SceneInfo info = info_;
         info.source_jpeg = gather_metadata(*leader);

@@ -21,8 +21,8 @@ void refuse_plain_frame(const AVFrame& frame) {
         av_frame_get_side_data(&frame, AV_FRAME_DATA_VIEW_ID) == nullptr) {
         fail(Fault::kArgument,
              "the input is tagged as having both eyes in turn. In a 3D Blu-ray that is H.264 MVC, of which "
-             "FFmpeg decodes one eye "
-             "only: convert it to side by side with an MVC decoder first. If the frames do alternate, use "
+             "FFmpeg decodes one eye only: convert it to side by side with an MVC decoder first. If the "
+             "frames do alternate, use "
              "stereo3d=al:sbsl,mvdmerge=in=vv:packed=h");
     }
     if (type == AV_STEREO3D_FRAMESEQUENCE) {
@@ -32,9 +32,8 @@ void refuse_plain_frame(const AVFrame& frame) {
     }
     fail(Fault::kArgument,
          "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge. "
-         "An MVD file that is not named .mvd may need -f mvd, an EXR file needs -c:v exr3d before -i, and "
-         "filters that make frames of their own "
-         "go inside mvdapply");
+         "An MVD file that is not named .mvd may need -f mvd; an EXR file needs -c:v exr3d before -i, and a "
+         "Z channel or -depth_channel; and filters that make frames of their own go inside mvdapply");
 }
 
 const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {

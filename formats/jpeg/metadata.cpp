@@ -8,18 +8,20 @@
 namespace ff3d::jpeg {
 namespace {
 
+constexpr SegmentKind kPhotoshop{kApp0 + 13, "Photoshop 3.0"};
 constexpr SegmentKind kAdobe{kApp0 + 14, "Adobe"};
 
 struct TextTag {
     std::string_view name;
     uint32_t exif;
-    std::string_view xmp;  // would contradict a new value
+    std::string_view xmp;  // would contradict a new value, as would this dataset of IPTC's record 2
+    int iptc = -1;
 };
-constexpr std::array<TextTag, 8> kTextTags{{{"artist", 0x013B, "dc:creator"},
-                                            {"author", 0x013B, "dc:creator"},
-                                            {"copyright", 0x8298, "dc:rights"},
-                                            {"title", 0x010E, "dc:title"},
-                                            {"description", 0x010E, "dc:description"},
+constexpr std::array<TextTag, 8> kTextTags{{{"artist", 0x013B, "dc:creator", 80},
+                                            {"author", 0x013B, "dc:creator", 80},
+                                            {"copyright", 0x8298, "dc:rights", 116},
+                                            {"title", 0x010E, "dc:title", 5},
+                                            {"description", 0x010E, "dc:description", 120},
                                             {"make", 0x010F, "tiff:Make"},
                                             {"model", 0x0110, "tiff:Model"},
                                             {"software", 0x0131, "xmp:CreatorTool"}}};
@@ -52,6 +54,23 @@ std::string xmp_for(ByteSpan old, const Metadata& metadata, bool upright) {
         replace_xmp_value(xmp, name, concat(metadata.size.height));
     remove_xmp_property(xmp, "xmp:Thumbnails");
     return xmp;
+}
+
+// Outdated values are blanked, so that no length changes.
+Bytes iptc_for(ByteSpan old, const Metadata& metadata) {
+    constexpr uint8_t kDatasetMarker = 0x1C, kRecord = 2;
+    constexpr size_t kHeaderBytes = 5;
+    Bytes data(old.begin(), old.end());
+    for (size_t at = 0; at + kHeaderBytes <= data.size(); ++at) {
+        const size_t length = data[at + 3] << 8 | data[at + 4];
+        if (data[at] != kDatasetMarker || data[at + 1] != kRecord || length > data.size() - at - kHeaderBytes)
+            continue;
+        if (std::ranges::any_of(kTextTags, [&](const TextTag& tag) {
+                return tag.iptc == data[at + 2] && metadata.tags.contains(std::string(tag.name));
+            }))
+            std::fill_n(data.data() + at + kHeaderBytes, length, ' ');
+    }
+    return data;
 }
 
 void write_jfif(ByteWriter& out, Size pixel_aspect) {
@@ -139,6 +158,8 @@ MetadataSegments write_metadata(const Metadata& metadata, bool upright) {
         if (segment.is(kXmp)) {
             write_segment(trailing, kXmp,
                           bytes_of(xmp_for(segment.data.subspan(kXmp.signature.size()), metadata, upright)));
+        } else if (segment.is(kPhotoshop)) {
+            write_segment(trailing, Segment{segment.marker, iptc_for(segment.data, metadata)});
         } else {
             write_segment(trailing, segment);
         }

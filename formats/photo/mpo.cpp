@@ -147,7 +147,11 @@ MpoViews find_mpo_views(ByteSpan file) {
 MpoViews find_upright_mpo_views(ByteSpan file) {
     MpoViews views = find_mpo_views(file);
     int64_t samples = 0;
-    for (const ByteSpan image : views.images) samples += jpeg::read_header(image).samples();
+    for (const ByteSpan image : views.images) {
+        const jpeg::Header header = jpeg::read_header(image);
+        if (!header.size.empty()) check_size(header.size, "an image of the MPO");
+        samples += header.samples();
+    }
     check_frame_bytes(samples);
     const int orientation = jpeg::orientation_of(jpeg::read_header(file));
     if (jpeg::transposes(orientation) || !jpeg::mirrors_columns(orientation)) return views;

@@ -1,6 +1,7 @@
 #include "formats/photo/parallax.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/limits.h"
 #include "formats/jpeg/exif.h"
@@ -10,7 +11,8 @@ namespace ff3d::photo {
 namespace {
 
 struct Parallax {
-    ByteSpan field;  // four bytes that are zero for no parallax
+    ByteSpan field;  // four little-endian bytes, in proportion to the parallax
+    bool is_float;
     double share;
 };
 
@@ -24,7 +26,7 @@ std::optional<Parallax> nintendo_parallax(ByteSpan exif, size_t note) {
     const std::optional<size_t> entry = tiff.find(note, kCameraInfo);
     const size_t at = entry ? size_t{tiff.u32(*entry)} + kParallaxOffset : exif.size();
     if (at + 4 > exif.size()) return std::nullopt;
-    return Parallax{exif.subspan(at, 4),
+    return Parallax{exif.subspan(at, 4), true,
                     kSharePerUnit * std::bit_cast<float>(jpeg::TiffReader(exif, true).u32(at))};
 }
 
@@ -36,7 +38,7 @@ std::optional<Parallax> fujifilm_parallax(ByteSpan note) {
     const std::optional<size_t> entry = tiff.find(tiff.u32(8), kParallax);
     const size_t at = entry ? tiff.u32(*entry) : note.size();
     if (at + 8 > note.size() || tiff.u32(at + 4) == 0) return std::nullopt;
-    return Parallax{note.subspan(at, 4),
+    return Parallax{note.subspan(at, 4), false,
                     0.02 * static_cast<int32_t>(tiff.u32(at)) / static_cast<int32_t>(tiff.u32(at + 4))};
 }
 
@@ -65,6 +67,23 @@ std::optional<double> camera_convergence(ByteSpan source) {
         if (parallax && std::abs(parallax->share) < 1 && share.value_or(0) == 0) share = parallax->share;
     }
     return share;
+}
+
+Bytes with_scaled_parallax(ByteSpan source, double factor) {
+    Bytes changed(source.begin(), source.end());
+    for (const ByteSpan image : jpeg::images_in_turn(source, kMaxViews)) {
+        const std::optional<Parallax> parallax = parallax_of(image);
+        if (!parallax) continue;
+        const uint32_t old = jpeg::TiffReader(parallax->field, true).u32(0);
+        const uint32_t scaled =
+            parallax->is_float
+                ? std::bit_cast<uint32_t>(static_cast<float>(std::bit_cast<float>(old) * factor))
+                : static_cast<uint32_t>(std::llround(static_cast<int32_t>(old) * factor));
+        for (int byte = 0; byte < 4; ++byte)
+            changed[parallax->field.data() - source.data() + byte] =
+                static_cast<uint8_t>(scaled >> (8 * byte));
+    }
+    return changed;
 }
 
 Bytes without_camera_geometry(ByteSpan source) {

@@ -11,6 +11,9 @@ namespace ff3d::photo {
 // The disparity that the camera puts on the screen plane, as a share of the width. See source.h for `source`.
 std::optional<double> camera_convergence(ByteSpan source);
 
+// For a crop or a pad, after which the same pixels are another share of the width.
+Bytes with_scaled_parallax(ByteSpan source, double factor);
+
 // For views that have moved: no parallax, and an unknown baseline and angle.
 Bytes without_camera_geometry(ByteSpan source);
 

@@ -175,7 +175,8 @@ def test_the_users_settings_for_parallel_do_not_matter(archive, monkeypatch):
 def test_ranges_keep_all_that_is_beside_the_video(suffix, kinds):
     Path("film.srt").write_text("1\n00:00:01,000 --> 00:00:01,500\nHello\n")
     Path("chapters").write_text(";FFMETADATA1\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=15\ntitle=One\n")
-    run("-i", "film.srt", "-i", "chapters", "-lavfi", "mvdsrc=s=96x54:d=2", "-map", 0, "-attach", "film.srt", "-metadata:s:t", "mimetype=text/plain", "clip.mvd")
+    run("-i", "film.srt", "-i", "chapters", "-lavfi", "mvdsrc=s=96x54:d=2", "-map", 0,
+        "-attach", "film.srt", "-metadata:s:t", "mimetype=text/plain", "clip.mvd")
     recipe = ["-metadata", "artist=Someone", *["-vf", "dibr"] * (suffix != "mvd"), *["-movflags", "+faststart"] * (suffix == "mp4")]
     batch("--split", 20, "--suffix", suffix, "clip.mvd", "out", "--", *recipe)
     result = Path(f"out/clip.{suffix}")

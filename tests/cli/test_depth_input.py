@@ -109,7 +109,8 @@ def test_a_relative_map_is_fitted_to_a_measured_one():
     right = f"{SCENE},mvdextract=view=1"
     sources = [f"{SCENE},mvdextract", f"{SCENE},mvdextract=part=depth", right, f"{right}:part=depth,lut=c0=val/2+30000"]
     truth = disparities(SCENE)[0]
-    errors = [np.median(np.abs(disparities(f"mvdmerge=in=vdvd:dmin=-w/64:dmax=w/32,depthfuse=method=mean{fit}", *sources)[0] - truth)) for fit in ("", ":fit=0")]
+    errors = [np.median(np.abs(disparities(f"mvdmerge=in=vdvd:dmin=-w/64:dmax=w/32,depthfuse=method=mean{fit}", *sources)[0] - truth))
+              for fit in ("", ":fit=0")]
     assert errors[0] > 1 and errors[1] < 0.1
 
 

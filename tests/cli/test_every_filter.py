@@ -12,10 +12,12 @@ OWN = "cgh depthest depthfuse depthrefine dibr holorecon lenticular mvdapply mvd
 UNTRIED = "hwdownload hwmap hwupload nnedi derain sr dnn_processing dnn_detect dnn_classify feedback scale2ref segment".split()
 # For those that would otherwise fail or do nothing.
 OPTIONS = {
-    "ass": "s.ass", "subtitles": "s.ass", "crop": "100:60:8:4", "pad": "200:120:30:20", "scale": "96:64", "zscale": "96:64", "rotate": "PI", "delogo": "90:50:20:20",
+    "ass": "s.ass", "subtitles": "s.ass", "crop": "100:60:8:4", "pad": "200:120:30:20", "scale": "96:64", "zscale": "96:64", "rotate": "PI",
+    "delogo": "90:50:20:20",
     "drawtext": "text=A", "drawbox": "90:50:20:20", "format": "yuv444p", "noformat": "yuv420p", "extractplanes": "y", "zoompan": "z=1.25:d=1:s=128x80",
     "geq": "lum=lum(X\\,Y)/2", "colormatrix": "bt601:bt709", "colorspace": "bt709:iall=bt601-6-625", "eq": "1.2", "hue": "30", "fieldhint": "hints.txt",
-    "find_rect": "o.pgm", "cover_rect": "mode=blur", "removelogo": "o.pgm", "fsync": "map.txt", "sendcmd": "c=0 none x 1", "metadata": "print", "sidedata": "delete:type=DISPLAYMATRIX", "pp7": "2", "paletteuse": "dither=none", "pixelize": "4:4",
+    "find_rect": "o.pgm", "cover_rect": "mode=blur", "removelogo": "o.pgm", "fsync": "map.txt", "sendcmd": "c=0 none x 1", "metadata": "print",
+    "sidedata": "delete:type=DISPLAYMATRIX", "pp7": "2", "paletteuse": "dither=none", "pixelize": "4:4",
     "haldclut": "shortest=1", "xcorrelate": "shortest=1",
     "split": "1", "xfade": "duration=0.1:offset=0.1", "streamselect": "map=0", "mergeplanes": "0x001112:yuv420p",
     "tpad": "1", "noise": "alls=9", "curves": "vintage", "scroll": "0.1", "shear": "0.2", "perspective": "20:10", "lenscorrection": "k1=0.3",

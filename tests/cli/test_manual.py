@@ -67,7 +67,7 @@ def test_commands(block, material):
     # ffplay exits with 0 whatever happens.
     assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed(?! to initialize a hardware)|must be|needs ", result.stderr), result.stderr
     # Stock FFmpeg says these of ordinary commands, or of a machine without a screen.
-    stock = "hardware accelerated renderer|deprecated pixel format|Guessed Channel Layout"
+    stock = "hardware accelerated renderer|deprecated pixel format|Guessed Channel Layout|ASS_FEATURE_WRAP_UNICODE"
     assert [line for line in result.stderr.splitlines() if "[warning]" in line and not re.search(stock, line)] == []
 
 

@@ -50,7 +50,8 @@ def test_lossless_keeps_unknown_and_small_maps():
 
 
 @pytest.mark.parametrize("pix_fmt, options, stored", [
-    ("yuv444p", [], "yuv444p"), ("yuv444p", ["-chroma", 420], "yuv420p"), ("gbrp", [], "yuv420p"), ("gbrp", ["-chroma", 444], "yuv444p"), ("gbrp16le", [], "yuv420p10le"),
+    ("yuv444p", [], "yuv444p"), ("yuv444p", ["-chroma", 420], "yuv420p"), ("gbrp", [], "yuv420p"), ("gbrp", ["-chroma", 444], "yuv444p"),
+    ("gbrp16le", [], "yuv420p10le"),
     ("yuv422p10le", ["-chroma", 422], "yuv422p10le"), ("gray", [], "yuvj420p"), ("yuvj422p", [], "yuvj422p"), ("yuva420p", [], "yuv420p"),
 ])
 def test_lossy_views_keep_size_and_colour(pix_fmt, options, stored):
@@ -231,7 +232,8 @@ def test_a_late_start_and_interlacing_are_kept():
 def test_a_film_is_archived_with_all_its_tracks_and_comes_back():
     Path("film.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHello\n")
     Path("chapters.txt").write_text(";FFMETADATA1\ntitle=Film\n[CHAPTER]\nTIMEBASE=1/10\nSTART=0\nEND=2\ntitle=One\n")
-    run(*inputs("mvdsrc=s=96x54:d=0.4,format=yuv420p,mvdextract=layout=sbs", "sine=d=0.4"), "-i", "film.srt", "-i", "chapters.txt", "-map", 0, "-map", 1, "-map", 1,
+    run(*inputs("mvdsrc=s=96x54:d=0.4,format=yuv420p,mvdextract=layout=sbs", "sine=d=0.4"), "-i", "film.srt", "-i", "chapters.txt",
+        "-map", 0, "-map", 1, "-map", 1,
         "-map", 2, "-map_metadata", 3, "-metadata:s:a:1", "language=fra", "-attach", "film.srt", "-metadata:s:t:0", "mimetype=application/x-truetype-font",
         "-attach", save("cover.png", np.zeros((8, 8), np.uint8)), "-metadata:s:t:1", "mimetype=image/png", "-c:a", "ac3", "film.mkv")
     copy = [word for kind in ("a", "s", "t", "v:1") for word in (f"-c:{kind}", "copy")]
@@ -239,7 +241,8 @@ def test_a_film_is_archived_with_all_its_tracks_and_comes_back():
     assert run("-i", "archive.mvd", "-map", 0, "-filter:v:0", "mvdextract=layout=sbs", *copy, "-qp", 0, "restored.mkv").log == ""
     entries = ("-show_entries", "stream=codec_type,extradata_size:stream_tags=language,filename:format_tags=title", "-show_chapters")
     before, after = (probe(Path(name), *entries) for name in ("film.mkv", "restored.mkv"))
-    assert before["streams"][1:] == after["streams"][1:] and len(after["streams"]) == 6 and before["format"] == after["format"]
+    beside_video = [[stream for stream in found["streams"] if stream["codec_type"] != "video"] for found in (before, after)]
+    assert beside_video[0] == beside_video[1] and len(after["streams"]) == 6 and before["format"] == after["format"]
     assert [chapter["tags"]["title"] for chapter in after["chapters"]] == ["One"]
-    for streams in (("-map", "0:V"), ("-map", "0:a:1", "-c", "copy")):
+    for streams in (("-map", "0:v:0"), ("-map", "0:v:1"), ("-map", "0:a:1", "-c", "copy")):
         assert hashes("-i", "film.mkv", *streams) == hashes("-i", "restored.mkv", *streams)

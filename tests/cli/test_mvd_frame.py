@@ -96,7 +96,7 @@ PAIR = "mvdsrc=s=192x108:d=0.2,format=yuv420p,mvdapply=null"
 
 @pytest.mark.parametrize("stock", ["gblur", "pixelize=w=4:h=4", "delogo=20:20:20:20", "hqdn3d", "unsharp", "yadif", "eq=contrast=1.01",
                                    "geq=lum='lum(X,Y)+eq(X,9)*eq(Y,9)':cb='cb(X,Y)':cr='cr(X,Y)':interpolation=n",
- "scale,format=rgb24,format=yuv420p", "scale=96:54,gblur",
+                                   "scale,format=rgb24,format=yuv420p", "scale=96:54,gblur",
                                    "gblur,scale=96:54", "scale=48:28,scale=192:108"])
 def test_a_mild_change_of_one_eye_gets_one_warning(stock):
     log = run("-lavfi", f"{PAIR},{stock},depthfuse,dibr=layout=sbs", "-f", "null", "-").log
@@ -160,7 +160,7 @@ def test_files_join_with_a_still_title_and_with_sound():
 @pytest.mark.parametrize("matrix", ["bt709", "bt2020nc"])
 def test_an_untagged_title_leaves_a_tagged_clip_its_colours(matrix):
     run("-lavfi", f"{PAIR},mvdapply='format=yuv420p10,setparams=colorspace={matrix}:color_trc=arib-std-b67'", "-lossless", 1, "deep.mvd")
-    run("-lavfi", TITLE, "title.mp4")
+    run("-lavfi", f"{TITLE},setparams=colorspace=unknown", "title.mp4")
     assert run("-i", "title.mp4", "-i", "deep.mvd", "-lavfi", "concat", "-lossless", 1, "joined.mvd").log == ""
     assert first_frame(Path("joined.mvd"))["color_transfer"] == "arib-std-b67"
     for view in (0, 1):

@@ -47,7 +47,8 @@ def test_on_the_screen_it_is_the_stock_overlay(street):
 
 def test_a_view_rendered_between_shows_it_whole(street):
     graph = overlaid("[0]null", "smptebars=s=120x60,format=rgba", "x=200:y=180:disparity=24")
-    assert psnr(*(picture(graph + view, street, pix_fmt="luma")[182:238, left:left + 116] for view, left in ((",dibr=pos=0.5", 190), (",mvdextract", 202)))) > 40
+    assert psnr(*(picture(graph + view, street, pix_fmt="luma")[182:238, left:left + 116]
+                  for view, left in ((",dibr=pos=0.5", 190), (",mvdextract", 202)))) > 40
 
 
 def test_auto_floats_just_in_front_and_steadily(street):

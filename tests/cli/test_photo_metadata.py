@@ -23,7 +23,7 @@ def set_tags(path, *tags):
 def tagged(name, position, *tags):
     thumbnail = saved("thumbnail.jpg", jpeg(0, (32, 20)))
     return set_tags(saved(name, jpeg(position)), f"-Model=Eye {position}", "-GPSLatitude=12.5", "-XMP:Rating=4", "-XMP-dc:Creator=Old", "-EXIF:Artist=Old",
-                    "-ExifImageWidth=320", "-XMP-exif:ExifImageWidth=320", f"-ThumbnailImage<={thumbnail}", *tags)
+                    "-IPTC:By-line=Old", "-ExifImageWidth=320", "-XMP-exif:ExifImageWidth=320", f"-ThumbnailImage<={thumbnail}", *tags)
 
 
 def tags_of(path, *names):
@@ -71,6 +71,10 @@ def test_metadata_options(pair, name, lossless):
     assert "no place for the tag genre" in run("-i", pair, "-metadata", "genre=x", *output).log
 
 
+def test_a_copy_says_that_it_strips_nothing(pair):
+    assert "GPS included" in run("-i", pair, "-map_metadata", -1, "-c", "copy", "copy.mpo").log
+
+
 def test_the_exif_that_we_make_is_valid():
     path = write(SCENE, "a.mpo")
     for image in (second_image(path), write(SCENE, "a.jpg"), write(SCENE, "a.jps")):
@@ -94,6 +98,7 @@ def test_the_cameras_parallax():
         return shift_between(*np.split(picture(f"{graph},mvdextract=layout=sbs", SUGARSHACK), 2, 1), limit=130)
 
     assert abs(apart("null")) > 90 and abs(apart("dibr=views=2:converge=camera")) < 8
+    assert abs(apart("mvdapply=crop=480:480,dibr=views=2:converge=camera")) < 8
     run("-i", SUGARSHACK, "-vf", "dibr=views=2:converge=auto", "moved.mpo")
     assert tags_of("moved.mpo", "Parallax") == {"Parallax": 0}
     assert "converge=auto" in refusal(f"{SCENE},dibr=converge=camera")
@@ -109,8 +114,9 @@ def test_a_changed_orientation_turns_both_eyes(name, orientation, down, across):
         assert psnr(view(path, number), before[::down, ::across]) > 35
 
 
-def test_a_jpeg3d_turned_by_a_quarter_says_why_it_is_flat():
-    assert "quarter turn" in run("-i", set_tags(write(SCENE, "a.jpg"), "-Orientation=6"), "-f", "null", "-").log
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_a_quarter_turn_is_warned_of(name):
+    assert "quarter" in run("-i", set_tags(write(SCENE, name), "-Orientation=6"), "-f", "null", "-").log
 
 
 def round_trip(source):

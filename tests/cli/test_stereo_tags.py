@@ -77,3 +77,9 @@ def test_a_spatial_video_held_upside_down():
 def test_a_blu_ray_rip_is_told_of_mvc():
     path = crossed("rip.mkv", "-metadata:s:v", "stereo_mode=block_lr")
     assert "MVC" in refusal("depthest", path)
+
+
+@pytest.mark.parametrize("graph, words", [("mvdextract=layout=sbs,mvdmerge=in=vv:packed=v,mvdextract", "packed=h"), ("dibr=layout=sbs:span=-1", "only .mkv"),
+                                          ("dibr=yaw=90", "v360")])
+def test_what_cannot_be_meant_or_said_is_warned_of(graph, words):
+    assert run("-lavfi", f"{SCENE},{graph}", "a.mp4").log.count(words) == 1

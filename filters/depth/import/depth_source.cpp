@@ -42,8 +42,8 @@ std::optional<bool> shows_the_same(const Picture& picture, const Picture& view) 
 
 void DepthSource::recognise(const Picture& picture, const Picture& view) {
     constexpr const char* kOtherEye =
-        "the depth looks like a picture, not like a depth map. If it is the other eye, give in=vv; if it is "
-        "right, colormap=none";
+        "the depth looks like a picture, or is in a colour map that ff3d does not know. If it is the other "
+        "eye, give in=vv; if its luma or green is the depth, colormap=none";
     const bool automatic = colour_map_ == "auto";
     if (automatic && !compared_) {
         const std::optional<bool> same = shows_the_same(picture, view);
@@ -98,7 +98,7 @@ Rect DepthSource::coverage(Size map, double map_pixel_aspect, const Picture& vie
     } else {
         remarks_.push_back({true, concat("the depth (", map, ") has another shape than its view (", size,
                                          "), and is stretched over all of it; if that is right, scale it to "
-                                         "the view's shape first")});
+                                         "the view's shape first, and else pad it")});
     }
     return *(coverage_ = fits ? active : whole);
 }
