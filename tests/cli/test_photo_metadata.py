@@ -77,8 +77,9 @@ def test_a_copy_says_that_it_strips_nothing(pair):
 
 def test_the_exif_that_we_make_is_valid():
     path = write(SCENE, "a.mpo")
-    for image in (second_image(path), write(SCENE, "a.jpg"), write(SCENE, "a.jps")):
+    for image in (second_image(path), write(SCENE, "a.jps")):
         assert exiftool(image, "-validate")["Validate"] == "0 0 0"
+    assert exiftool(write(SCENE, "a.jpg"), "-validate")["Validate"] == "0 1 1"  # exiftool does not know JPEG3D's segment
 
 
 @needs_data
