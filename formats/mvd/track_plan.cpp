@@ -140,7 +140,7 @@ std::vector<TrackSettings> plan_tracks(const Request& request, const Description
     const std::vector<Track> tracks = file.tracks();
     const std::vector<double> shares = rate_shares(request, file, tracks);
     const PictureFormat& views = file.scene.format;
-    double bits_per_second = static_cast<double>(request.rate.bits_per_second);
+    auto bits_per_second = static_cast<double>(request.rate.bits_per_second);
     for (const Track& track : tracks)
         bits_per_second -= 8 * kBlockOverheadBytes * track.pictures() * request.frame_rate;
     std::vector<TrackSettings> plan;

@@ -138,3 +138,30 @@ def test_a_blender_render_and_its_sequence():
     depth = pictures("mvdextract=part=depth", Path("shot.%04d.exr"), before=("-c:v", "exr3d"), frames=2)
     assert len(depth) == 2 and depth[0, 0, 0] == 0 and depth[0, depth.shape[1] // 2, depth.shape[2] // 2] > 128
     assert "exr3d" in refusal("dibr", source)
+
+
+def test_a_rotation_tag_on_the_view_alone_is_warned_of():
+    run("-lavfi", f"{SCENE},mvdextract", "view.mp4")
+    run("-lavfi", f"{SCENE},mvdextract=part=depth", "depth.mp4")
+    assert "-display_rotation" in run("-display_rotation", 180, "-i", "view.mp4", "-i", "depth.mp4", "-lavfi", "mvdmerge", "-f", "null", "-").log
+
+
+def test_a_still_map_beside_a_film_whose_tags_change():
+    parts = [run("-lavfi", f"testsrc2=s=256x64:d=0.4,format=yuv420p,setparams=colorspace={matrix}", "-f", "h264", "-").stdout
+             for matrix in ("bt709", "bt470bg")]
+    Path("film.h264").write_bytes(b"".join(parts))
+    rest = ("-i", "film.h264", "-i", save("map.png", RAMP), "-lavfi", "mvdmerge", "-f", "null", "-")
+    result = run(*rest, check=False)
+    assert result.returncode == 0 or "-reinit_filter 0" in result.log
+    run("-reinit_filter", 0, *rest)
+
+
+@needs_data
+def test_negative_limits_mirror_the_rig():
+    """With MPEG's published limits camera 5 is the leftmost, so a near thing lies further right in it than in camera 4."""
+    depth = np.zeros((1088, 1920), np.uint8)
+    depth[400:700, 900:1000] = 255
+    thing = save("thing.png", depth)
+    merge = f"mvdmerge=cameras={DATA}/rig/cameras/cam_param_poznan_street.txt:names=4:znear=-34.506386:zfar=-2760.510889:colormap=none"
+    centres = [np.nonzero(picture(f"{merge},dibr=camera={camera}", thing, thing)[550] > 128)[0].mean() for camera in (5, 4, 3)]
+    assert centres[0] > centres[1] + 20 > centres[2] + 40

@@ -1,11 +1,12 @@
 """A stereo tag is followed on the way in, and says what the picture is on the way out."""
 
+import json
 import re
 from pathlib import Path
 
 import numpy as np
 import pytest
-from tools import STREET, STREET_PAIR, needs_data, picture, pictures, probe, psnr, refusal, run
+from tools import DATA, STREET, STREET_PAIR, needs_data, picture, pictures, probe, psnr, refusal, run
 
 SCENE = "mvdsrc=s=192x108:d=0.4"
 UNPACK = "mvdmerge=in=vv:packed=h"
@@ -83,3 +84,14 @@ def test_a_blu_ray_rip_is_told_of_mvc():
                                           ("dibr=yaw=90", "v360")])
 def test_what_cannot_be_meant_or_said_is_warned_of(graph, words):
     assert run("-lavfi", f"{SCENE},{graph}", "a.mp4").log.count(words) == 1
+
+
+@needs_data
+def test_a_panel_with_cells_ignores_inv_view():
+    """The real file says 0, and the maker's programs treat it as 1."""
+    calibration = json.loads((DATA / "displays/landscape16.json").read_text(encoding="utf-8-sig"))
+    shown = []
+    for value in (0, 1):
+        Path("visual.json").write_text(json.dumps({**calibration, "invView": {"value": value}}))
+        shown.append(picture(f"{SCENE}:views=4,lenticular=calibration=visual.json"))
+    assert np.array_equal(*shown)
