@@ -36,6 +36,11 @@ bool is_squeezed(const AVFrame& frame) {
     return note != nullptr && std::string_view(note->value) == "half";
 }
 
+const AVStereo3D* stereo_tag(const AVFrame& frame) {
+    const AVFrameSideData* side_data = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    return side_data != nullptr ? reinterpret_cast<const AVStereo3D*>(side_data->data) : nullptr;
+}
+
 void drop_spherical_tag(AVFrame& frame) { av_frame_remove_side_data(&frame, AV_FRAME_DATA_SPHERICAL); }
 
 bool wraps(int option, const AVFrame& frame) {

@@ -19,6 +19,9 @@ bool has_passed_ff3d(const AVFrame& frame);
 void mark_squeezed(AVFrame& frame);
 bool is_squeezed(const AVFrame& frame);
 
+// Null if the frame has none.
+const AVStereo3D* stereo_tag(const AVFrame& frame);
+
 void drop_spherical_tag(AVFrame& frame);
 // Whether the picture's rows go all the way round. `option` is wrap_option().
 bool wraps(int option, const AVFrame& frame);

@@ -28,8 +28,7 @@ void warn_if_3d_is_dropped(AVStream& stream, AVCodecContext& encoder, const AVFr
     if (info.view_count() == 1 && !info.has_depth()) return;
     log(&encoder, AV_LOG_WARNING,
         "only the base view is written, and the 3D is lost. To keep it, write .mvd, or .mpo or -c:v jpeg3d "
-        "for "
-        "a photo, or render it with dibr=layout=sbs; if 2D is meant, add the filter mvdextract");
+        "for a photo, or render it with dibr=layout=sbs; if 2D is meant, add the filter mvdextract");
 }
 
 // The ffmpeg program copies the input's tags, and the Matroska muxer trusts them more than the frames.
@@ -48,23 +47,22 @@ void drop_outdated_tags(AVStream& stream, const AVStream* source) {
 
 // x264 can say only that the left eye is first.
 void warn_if_eye_order_is_lost(AVStream& stream, AVCodecContext& encoder, const AVFrame& frame) {
-    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    const AVStereo3D* tag = stereo_tag(frame);
     const AVOutputFormat& format = *container_of(&stream).oformat;
-    if (tag != nullptr &&
-        (reinterpret_cast<const AVStereo3D*>(tag->data)->flags & AV_STEREO3D_FLAG_INVERT) != 0 &&
-        has_passed_ff3d(frame) && encoder.codec_id == AV_CODEC_ID_H264 &&
-        av_match_name(format.name, "matroska") == 0 && !stores_nothing(format))
+    if (tag != nullptr && (tag->flags & AV_STEREO3D_FLAG_INVERT) != 0 && has_passed_ff3d(frame) &&
+        encoder.codec_id == AV_CODEC_ID_H264 && av_match_name(format.name, "matroska") == 0 &&
+        !stores_nothing(format))
         log(&encoder, AV_LOG_WARNING,
             "the right eye is first, which only .mkv can say; this file gets no stereo tag");
 }
 
 // Matroska's display size is one eye's, which its muxer takes to be half the picture's.
 void give_squeezed_eyes_their_shape(AVStream& stream, AVCodecParameters& parameters, const AVFrame& frame) {
-    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
+    const AVStereo3D* tag = stereo_tag(frame);
     if (tag == nullptr || !is_squeezed(frame) ||
         av_match_name(container_of(&stream).oformat->name, "matroska,webm") == 0)
         return;
-    const AVStereo3DType type = reinterpret_cast<const AVStereo3D*>(tag->data)->type;
+    const AVStereo3DType type = tag->type;
     if (type != AV_STEREO3D_SIDEBYSIDE && type != AV_STEREO3D_TOPBOTTOM) return;
     const AVRational pixel =
         stream.sample_aspect_ratio.num != 0 ? stream.sample_aspect_ratio : AVRational{1, 1};

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "ffmpeg-ext/common/errors.h"
+#include "ffmpeg-ext/common/side_data.h"
 
 namespace ff3d::av {
 
@@ -21,9 +22,8 @@ bool is_layer_of_a_file(const AVFrame& frame) {
 }
 
 void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind packed) {
-    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
-    const AVStereo3DType type =
-        tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
+    const AVStereo3D* tag = stereo_tag(frame);
+    const AVStereo3DType type = tag != nullptr ? tag->type : AV_STEREO3D_2D;
     if (type == AV_STEREO3D_SIDEBYSIDE && packed == LayoutKind::kTopBottom)
         log(log_context, AV_LOG_WARNING, "the input is tagged as side by side, which is packed=h");
     if (type == AV_STEREO3D_TOPBOTTOM && packed == LayoutKind::kSideBySide)
@@ -31,9 +31,8 @@ void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind p
 }
 
 bool EyeOrder::is_right_first(void* log_context, const AVFrame& frame) {
-    if (const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D)) {
-        const bool said =
-            (reinterpret_cast<const AVStereo3D*>(tag->data)->flags & AV_STEREO3D_FLAG_INVERT) != 0;
+    if (const AVStereo3D* tag = stereo_tag(frame)) {
+        const bool said = (tag->flags & AV_STEREO3D_FLAG_INVERT) != 0;
         if (!right_first_) right_first_ = said;
         if (said != right_first_ && !std::exchange(warned_, true)) {
             log(log_context, AV_LOG_WARNING,

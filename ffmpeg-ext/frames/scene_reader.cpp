@@ -6,13 +6,13 @@
 #include "core/flat_scene.h"
 #include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
+#include "ffmpeg-ext/common/side_data.h"
 
 namespace ff3d::av {
 
 void refuse_plain_frame(const AVFrame& frame) {
-    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_STEREO3D);
-    const AVStereo3DType type =
-        tag != nullptr ? reinterpret_cast<const AVStereo3D*>(tag->data)->type : AV_STEREO3D_2D;
+    const AVStereo3D* tag = stereo_tag(frame);
+    const AVStereo3DType type = tag != nullptr ? tag->type : AV_STEREO3D_2D;
     if (type == AV_STEREO3D_SIDEBYSIDE || type == AV_STEREO3D_TOPBOTTOM) {
         fail(Fault::kArgument, "the input is frame-packed stereo; open it first with mvdmerge=in=vv:packed=",
              type == AV_STEREO3D_SIDEBYSIDE ? 'h' : 'v', ", and add :half=1 if its views are squeezed");
