@@ -21,10 +21,10 @@ def true_disparity(scene: Path) -> Samples:
     return np.where(grey > 0, grey / 2, np.inf)
 
 
-def sgbm(scene: Path) -> tuple[Samples, float]:
+def sgbm(views: list[Path]) -> tuple[Samples, float]:
     """OpenCV's left map, with holes filled from the farther side, and the time that matching took."""
     cv2.setNumThreads(1)
-    left, right = (cv2.copyMakeBorder(cv2.imread(str(scene / name)), 0, 0, 128, 0, cv2.BORDER_REPLICATE) for name in ("view1.png", "view5.png"))
+    left, right = (cv2.copyMakeBorder(cv2.imread(str(view)), 0, 0, 128, 0, cv2.BORDER_REPLICATE) for view in views)
     matcher = cv2.StereoSGBM_create(0, 128, 3, 108, 432, 1, 63, 10, 100, 2, cv2.STEREO_SGBM_MODE_SGBM_3WAY)
     times = []
     for _ in range(3):
@@ -44,7 +44,7 @@ def pair(scene: Path) -> list[Path]:
 
 
 def estimate() -> None:
-    theirs = [sgbm(scene) for scene in scenes()]
+    theirs = [sgbm(pair(scene)) for scene in scenes()]
     their_bad = mean(bad(found, true_disparity(scene), 2) for scene, (found, _) in zip(scenes(), theirs))
     our_bad = mean(bad(disparity(inputs(*pair(scene)), f"{PAIR},depthest"), true_disparity(scene), 2) for scene in scenes())
     report("bad-2, OpenCV SGBM", their_bad, "%")
@@ -64,12 +64,28 @@ def estimate() -> None:
         report(f"a left-out view of the light field {name}, from every second view", psnr(made, luma(inputs(files[len(files) // 4 * 2 - 1]))), "dB")
 
 
+def unseen() -> None:
+    """No constant of depthest was tuned on these scenes."""
+    scores = []
+    for folder in sorted((DATA / "middlebury3").iterdir()):
+        views = [folder / "im0.png", folder / "im1.png"]
+        _, size, _, samples = (folder / "disp0GT.pfm").read_bytes().split(b"\n", 3)
+        true = np.frombuffer(samples, "<f4").reshape(-1, int(size.split()[0]))[::-1].astype(np.float64)
+        scores.append((bad(disparity(inputs(*views), f"{PAIR},depthest"), true, 2), bad(sgbm(views)[0], true, 2)))
+        report(f"bad-2, {folder.name}", scores[-1][0], "%", f"<= {scores[-1][1]:.2f} (SGBM)")
+    report("mean against SGBM's", mean(ours for ours, _ in scores) / mean(theirs for _, theirs in scores), "x", "<= 0.6")
+
+
 def estimate_speed() -> None:
     u = time_unit()
     art = pair(DATA / "middlebury/Art")
-    for preset, goal in (("fast", "<= 50"), ("medium", ""), ("slow", "")):
-        stage = stage_cost([enlarged(view) for view in art], PAIR, f"depthest=preset={preset}", 10 if goal else 2)
+    for preset, goal in (("fast", "<= 50"), ("medium", "<= 130"), ("slow", "")):
+        stage = stage_cost([enlarged(view) for view in art], PAIR, f"depthest=preset={preset}", {"fast": 10, "medium": 5, "slow": 2}[preset])
         report(f"depthest, 1080p, preset={preset}", stage.cpu / u, "u", goal)
+    street = SCRATCH / "street.nut"
+    ffmpeg("-i", DATA / "video/street_mvhevc.mov", "-lavfi", "[0:v:vpos:left][0:v:vpos:right]hstack", "-frames:v", 20, "-an", "-c:v", "rawvideo", street)
+    merged, estimated = (cost(["-filter_threads", 1, "-i", street, "-vf", f"{PAIR}:packed=h,{stage}", "-f", "null", "-"]).cpu for stage in ("null", "depthest"))
+    report("  preset=medium on the street clip", (estimated - merged) / 20 / u, "u", "<= 130")
     for size, goal in (("1920x1080", "<= 1000"), ("3840x2160", "<= 4000")):
         widest = cost([*inputs(*(enlarged(view, size) for view in art)), "-filter_complex_threads", 16, "-lavfi",
                        f"{PAIR},depthest=preset=slow:dmin=-w/4:dmax=w/4", "-f", "null", "-"], 1)
@@ -129,4 +145,4 @@ def colour_maps() -> None:
     report("decoding one at 1080p", (decoded - plain) / 200 / time_unit(), "u", "<= 3")
 
 
-SECTIONS = {"colour_maps": colour_maps, "estimate": estimate, "speed": estimate_speed, "refine": refine, "fuse": fuse}
+SECTIONS = {"colour_maps": colour_maps, "estimate": estimate, "unseen": unseen, "speed": estimate_speed, "refine": refine, "fuse": fuse}

@@ -7,12 +7,13 @@ import depth
 import display
 import editing
 import holograms
+import mono
 import photos
 import render
 import rigs
 from harness import shortfalls
 
-GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
+GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "mono": mono.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
           "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS}
 
 

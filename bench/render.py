@@ -2,7 +2,12 @@
 
 from pathlib import Path
 
-from harness import DATA, SCRATCH, cost, enlarged, ffmpeg, graph_cost, inputs, luma, mean, psnr, report, scenes, stage_cost, time_unit
+import cv2  # type: ignore[import]
+import numpy as np
+import numpy.typing as npt
+from harness import (DATA, EVEN_420, SCRATCH, Argument, Samples, cost, disparity, enlarged, ffmpeg, graph_cost, inputs, luma, mean, psnr, report, scenes,
+                     stage_cost, time_unit)
+from PIL import Image  # type: ignore[import]
 
 RANGE = "dmin=0:dmax=127.5"
 TWO_VIEWS = ("view1.png", "disp1.png", "view5.png", "disp5.png")
@@ -45,12 +50,14 @@ def art(views: int, width: int = 1920) -> tuple[list[Path], str]:
 def speed() -> None:
     u = time_unit()
     report("u", 1000 * u, "ms")
-    for views, merge_goal, dibr_goal in ((2, 2, 9), (1, 1, 5)):
+    for views, goal in ((2, 5), (1, 2.5)):
         stills, merge = art(views)
-        merging = graph_cost(stills, merge, 601).cpu - graph_cost(stills, merge, 1).cpu
-        report(f"mvdmerge, {views} view(s), reading its inputs included", merging / 600 / u, "u", f"<= {merge_goal}")
+        merging = (graph_cost(stills, merge, 301).cpu - graph_cost(stills, merge, 1).cpu) / 300
+        report(f"mvdmerge, {views} view(s), reading its inputs included", merging / u, "u")
+        smooth = stage_cost(stills, merge, "dibr=pos=0.5:fill=smooth")
+        report("  with dibr=fill=smooth", (merging + smooth.cpu) / u, "u", f"<= {goal}")
         one, two = (stage_cost(stills, merge, "dibr=pos=0.5", threads=threads) for threads in (1, 2))
-        report(f"dibr from {views} view(s)", one.cpu / u, "u", f"<= {dibr_goal}")
+        report("  what texture adds", (one.cpu - smooth.cpu) / u, "u", "<= 1.5")
         report("  speed on two threads", one.wall / two.wall, "x", ">= 1.7")
         report("  memory added", two.megabytes, "MB", "<= 150")
     street = [enlarged(DATA / "rgbd/street" / name) for name in ("colour.png", "depth.png")]
@@ -72,4 +79,56 @@ def scaling() -> None:
     report("memory for 3000 frames against 300: decoding and dibr", playing[1] / playing[0], "x")
 
 
-SECTIONS = {"quality": quality, "speed": speed, "scaling": scaling}
+def hole_mask(sources: list[Argument], graph: str, position: float, shape: tuple[int, ...]) -> npt.NDArray[np.bool_]:
+    """The pixels of the view at that position on which nothing lands, by plain geometry."""
+    maps = disparity(sources, f"{graph},dibr=views=1:pos=0:widen=0:sharpen=0").reshape(-1, *shape)
+    covered = np.zeros((*maps.shape[:2], shape[1] + 2), bool)
+    for rounding in (np.floor, np.ceil):
+        np.put_along_axis(covered, np.clip(rounding(np.arange(shape[1]) - position * maps) + 1, 0, shape[1] + 1).astype(int), True, 2)
+    return ~covered[..., 1:-1]
+
+
+def detail(pictures: Samples, holes: npt.NDArray[np.bool_]) -> float:
+    """The mean absolute difference between a pixel's left and right neighbours, well inside the holes."""
+    inside = np.all([np.roll(holes, shift, -1) for shift in range(-3, 4)], 0)
+    return float(np.abs(np.roll(pictures, 1, -1) - np.roll(pictures, -1, -1))[inside].mean())
+
+
+def fills() -> None:
+    shares, losses = [], []
+    for scene in scenes():
+        width, height = (side // 2 * 2 for side in Image.open(scene / "view1.png").size)
+        sources, merge = inputs(scene / "view1.png", scene / "disp1.png"), f"[0]{EVEN_420}[v];[1]crop={width}:{height}:0:0[d];[v][d]mvdmerge={RANGE}:invalid=0"
+        holes = hole_mask(sources, merge, 0.5, (height, width))
+        true = luma(inputs(scene / "view3.png")).reshape(holes.shape)
+        smooth, texture = (luma(sources, f"{merge},dibr=pos=0.5:fill={fill}").reshape(holes.shape) for fill in ("smooth", "texture"))
+        shares.append([detail(made, holes) / detail(true, holes) for made in (smooth, texture)])
+        losses.append(psnr(smooth, true) - psnr(texture, true))
+    report("detail in the holes against the true view's, fill=smooth", mean(share[0] for share in shares), "x")
+    report("  fill=texture", mean(share[1] for share in shares), "x", ">= 0.5")
+    report("  what that costs the view", mean(losses), "dB", "<= 0.4")
+
+
+def memory_gain(sources: list[Argument], merge: str, true: Samples, shape: tuple[int, ...]) -> float:
+    holes = hole_mask(sources, merge, 1, shape)
+    holes[0] = False
+    without, with_memory = (psnr(luma(sources, f"{merge},dibr=pos=1:temporal={on}")[holes.ravel()], true[holes.ravel()]) for on in (0, 1))
+    return with_memory - without
+
+
+def memory() -> None:
+    report("temporal=1 in the holes, mvdsrc", memory_gain([], "mvdsrc=d=3:pos=0", luma([], "mvdsrc=d=3:pos=1"), (360, 640)), "dB", ">= 2")
+    for number, path in enumerate(sorted(DATA.glob("tartanair/depth_*.png"))):
+        (SCRATCH / f"d{number:02}.raw").write_bytes((80 / cv2.imread(str(path), cv2.IMREAD_UNCHANGED).view("<f4")).tobytes())
+    sources: list[Argument] = ["-i", DATA / "tartanair/left_%02d.png", "-c:v", "rawvideo", "-f", "image2", "-pixel_format", "grayf32le", "-s", "640x640", "-i", SCRATCH / "d%02d.raw"]
+    true = luma(["-i", DATA / "tartanair/right_%02d.png"])
+    report("temporal=1 in the holes, tartanair", memory_gain(sources, "mvdmerge=depth=pixels", true, (640, 640)), "dB", ">= 1")
+    backwards = true.reshape(-1, 640, 640)[::-1].ravel()
+    report("  played backwards", memory_gain(sources, "[0]reverse[v];[1]reverse[d];[v][d]mvdmerge=depth=pixels", backwards, (640, 640)), "dB")
+    clip = SCRATCH / "scene.mvd"
+    ffmpeg("-i", DATA / "clips/kite-walk.mp4", "-i", DATA / "clips/kite-walk-da2.mp4", "-lavfi", "mvdmerge,scale=1920:1080", "-preset", "ultrafast", clip)
+    without, with_memory = (cost(["-filter_threads", 1, "-threads", 1, "-i", clip, "-vf", f"dibr=layout=sbs:temporal={on}", "-f", "null", "-"]).cpu for on in (0, 1))
+    report("what temporal=1 adds to stereo from a real clip, 1080p", (with_memory - without) / 80 / time_unit(), "u", "<= 15")
+
+
+SECTIONS = {"quality": quality, "fills": fills, "memory": memory, "speed": speed, "scaling": scaling}

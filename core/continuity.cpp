@@ -4,16 +4,20 @@
 
 namespace ff3d {
 
-bool Continuity::follows(const Thumbnail& thumbnail, double time, double duration) {
+Transition Continuity::transition(const Thumbnail& thumbnail, double time, double duration) {
     // A player that drops a few frames has not sought.
     constexpr double kMaxGapSeconds = 0.25;
     const double gap = time - previous_time_;
     const bool sought = gap < 0 || gap > std::fmax(previous_duration_, 0.0) + kMaxGapSeconds;
-    const bool continuous = previous_ && !sought && !is_cut(*previous_, thumbnail);
+    const bool jumps = !previous_ || sought || previous_->format != thumbnail.format ||
+                       previous_->picture_size != thumbnail.picture_size;
+    const Transition result = jumps                           ? Transition::kJump
+                              : is_cut(*previous_, thumbnail) ? Transition::kCut
+                                                              : Transition::kNone;
     previous_ = thumbnail;
     previous_time_ = time;
     previous_duration_ = duration;
-    return continuous;
+    return result;
 }
 
 }  // namespace ff3d

@@ -6,11 +6,20 @@
 
 namespace ff3d {
 
+enum class Transition {
+    kNone,
+    kCut,   // the picture changes a lot
+    kJump,  // the start, a seek, or a change of size or format
+};
+
 // Tells stages with state over time when to forget it: at the start, after a seek, and at a cut.
 class Continuity {
 public:
-    // Whether this frame follows on from the previous one. Times are in seconds, NaN if unknown.
-    bool follows(const Thumbnail& thumbnail, double time, double duration);
+    // From the previous frame to this one. Times are in seconds, NaN if unknown.
+    Transition transition(const Thumbnail& thumbnail, double time, double duration);
+    bool follows(const Thumbnail& thumbnail, double time, double duration) {
+        return transition(thumbnail, time, duration) == Transition::kNone;
+    }
 
 private:
     std::optional<Thumbnail> previous_;

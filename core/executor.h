@@ -25,8 +25,8 @@ private:
     std::atomic<int>& rows_left_;
 };
 
-// Runs independent jobs, possibly in parallel. ff3d starts no threads: the host lends its own.
-// This base class runs the jobs in turn.
+// Runs independent jobs, possibly in parallel. The host lends its own threads; only a depth model starts
+// others. This base class runs the jobs in turn.
 class Executor {
 public:
     using Job = std::function<void(int index)>;

@@ -29,13 +29,32 @@ void store_row(const float* row, const SamplePlane& plane, int y) {
 
 void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weights, float* row) {
     plane.visit([&](auto typed) HWY_ATTR {
-        for_each_exact(Floats(), typed.width, [=](auto d, int x) HWY_ATTR {
+        // Four vectors at once, since each sum has to wait for its last step.
+        const Floats wide;
+        const int step = lanes(wide), begin = typed.width / (4 * step) * (4 * step);
+        for (int x = 0; x < begin; x += 4 * step) {
+            auto a = hn::Zero(wide), b = a, c = a, e = a;
+            int y = first;
+            for (const float weight : weights) {
+                const auto* samples = typed.row(y++) + x;
+                const auto add = [&](auto sum, int index) HWY_ATTR {
+                    return hn::Add(sum,
+                                   hn::Mul(hn::Set(wide, weight), load_floats(wide, samples + index * step)));
+                };
+                a = add(a, 0), b = add(b, 1), c = add(c, 2), e = add(e, 3);
+            }
+            hn::StoreU(a, wide, row + x);
+            hn::StoreU(b, wide, row + x + step);
+            hn::StoreU(c, wide, row + x + 2 * step);
+            hn::StoreU(e, wide, row + x + 3 * step);
+        }
+        for_each_exact(wide, typed.width - begin, [=](auto d, int x) HWY_ATTR {
             auto sum = hn::Zero(d);
             int y = first;
             for (const float weight : weights) {
-                sum = hn::Add(sum, hn::Mul(hn::Set(d, weight), load_floats(d, typed.row(y++) + x)));
+                sum = hn::Add(sum, hn::Mul(hn::Set(d, weight), load_floats(d, typed.row(y++) + begin + x)));
             }
-            hn::StoreU(sum, d, row + x);
+            hn::StoreU(sum, d, row + begin + x);
         });
     });
 }

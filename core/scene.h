@@ -72,6 +72,11 @@ struct Scene {
     const Picture& base() const { return textures[info.base]; }
 };
 
+// One view without depth.
+inline Scene lone_view(const Picture& picture) {
+    return {even_row(picture.format, picture.size, 1, false), {picture}, {DepthPlane{}}};
+}
+
 // Copies all but the base view, between scenes of one shape.
 void copy_attachments(const Scene& from, const Scene& to, Executor& executor);
 

@@ -33,8 +33,14 @@ void SceneFilter::fill_adapted(const Scene& from, const Scene& adapted, const Ti
 }
 
 void SceneFilter::filter(Frame frame) {
-    const Scene& from = reader_.read(*frame, executor());
+    if (mvd_side_data(*frame).empty()) refuse_plain_frame(*frame);
     const Moment moment = moment_of(input(), *frame);
+    process(std::move(frame), moment);
+}
+
+void SceneFilter::process(Frame frame, const Moment& moment) {
+    const Scene& from = mvd_side_data(*frame).empty() ? reader_.read_plain(*frame, executor())
+                                                      : reader_.read(*frame, executor());
     const bool continuous = continuity_.follows(reader_.thumbnail(), moment.time, moment.duration);
     if (from.info.flat) {
         mark_flat(*frame, can_use(from.info) ? describe(from.info) : from.info);

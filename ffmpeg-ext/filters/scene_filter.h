@@ -18,9 +18,11 @@ protected:
 
     void copy_views(const Scene& from, const Scene& to);
 
-private:
-    void filter(Frame frame) final;
+    void filter(Frame frame) override;
+    // For a frame that has waited. A plain one counts as a scene of one view.
+    void process(Frame frame, const Moment& moment);
 
+private:
     void fill_adapted(const Scene& from, const Scene& adapted, const Timing& timing, Scene& to);
 
     Surround surround_;
@@ -31,9 +33,8 @@ private:
 };
 
 constexpr AVOption temporal_option(size_t offset, double value) {
-    return double_option("temporal",
-                         "steady the depth where the picture stands still; 1 uses six earlier frames", offset,
-                         value, 0, 1);
+    return double_option("temporal", "steady the depth over time, from 0 (not at all) to 1", offset, value, 0,
+                         1);
 }
 
 }  // namespace ff3d::av

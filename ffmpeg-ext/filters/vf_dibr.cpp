@@ -2,8 +2,8 @@
 #include <utility>
 
 #include "ffmpeg-ext/filters/view_filter.h"
-#include "filters/render/general/general_renderer.h"
 #include "filters/render/general/shot.h"
+#include "filters/render/renderer.h"
 
 namespace ff3d::av {
 namespace {
@@ -31,10 +31,7 @@ public:
     }
 
 private:
-    void reframe(const Framing& framing) override {
-        renderer_.emplace(render_options(), framing);
-        general_.emplace(render_options(), framing);
-    }
+    void reframe(const Framing& framing) override { renderer_.emplace(render_options(), framing); }
 
     bool stays_on_row() const override { return !shot_; }
     bool gives_depth() const override { return options_.depth != 0; }
@@ -53,8 +50,8 @@ private:
                 "first and then use v360");
         path_.emplace(scene.info, options_.focal);
         shot_ = rig::plan_shot(scene.info, *path_, text_or_empty(options_.camera), move, row);
-        if (shot_) return general_->set_scene(scene, *path_);
-        renderer_->set_scene(scene);
+        renderer_->set_scene(scene, shot_ ? &*path_ : nullptr);
+        renderer_->remember(timing.moment.number, timing.continuous, executor());
     }
 
     SceneInfo describe(const SceneInfo& stored, const ViewRow& row) const override {
@@ -62,7 +59,7 @@ private:
         if (!shot_) return info;
         std::vector<RigCamera> cameras;
         for (const Camera& camera : shot_->cameras)
-            cameras.push_back({concat(cameras.size()), general_->framed(camera)});
+            cameras.push_back({concat(cameras.size()), renderer_->framed(camera)});
         std::vector<size_t> views(cameras.size());
         std::iota(views.begin(), views.end(), 0);
         rig::set_cameras(info, std::move(cameras), views, shot_->depths, path_->rig().scale);
@@ -70,7 +67,7 @@ private:
     }
 
     void draw(const ViewRow& row, int index, const Picture& view, const DepthPlane& depth) override {
-        if (shot_) return general_->render(shot_->cameras[index], view, depth, shot_->depths, executor());
+        if (shot_) return renderer_->render(shot_->cameras[index], view, depth, shot_->depths, executor());
         renderer_->render(row[index], view, depth, executor());
     }
 
@@ -78,7 +75,6 @@ private:
     Expression y_, z_, yaw_, pitch_, roll_;
     bool warned_ = false;
     std::optional<Renderer> renderer_;
-    std::optional<rig::GeneralRenderer> general_;
     std::optional<rig::CameraPath> path_;
     std::optional<rig::Shot> shot_;
 };

@@ -1,7 +1,7 @@
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
-#include "filters/render/general/general_renderer.h"
 #include "filters/render/general/rectifier.h"
+#include "filters/render/renderer.h"
 
 namespace ff3d::av {
 namespace {
@@ -18,7 +18,8 @@ public:
 
     void configure(AVFilterLink& /*output*/) override {
         // The depth goes on to other stages, so its edges stay where they are.
-        renderer_.emplace(RenderOptions{{}, {false, 0}}, plan_framing({}, size_of(input()), 1));
+        renderer_.emplace(RenderOptions{{}, {false, 0}, Fill::kSmooth},
+                          plan_framing({}, size_of(input()), 1));
     }
 
 private:
@@ -39,7 +40,7 @@ private:
         const rig::Rectification plan = plan_rectification(scene.info, path);
         Frame result = new_frame(frame.get());
         const Scene& row = writer_.begin(plan.info, *result);
-        renderer_->set_scene(scene, path);
+        renderer_->set_scene(scene, &path);
         for (int view = 0; view < row.info.view_count(); ++view)
             renderer_->render(*row.info.rig.camera_at(row.info.views[view].position), row.textures[view],
                               row.depths[view], plan.depths, executor());
@@ -49,7 +50,7 @@ private:
 
     SceneReader reader_;
     SceneWriter writer_;
-    std::optional<rig::GeneralRenderer> renderer_;
+    std::optional<Renderer> renderer_;
 };
 
 constexpr auto kOptions =

@@ -32,6 +32,7 @@ private:
 
     void prepare(const Scene& scene, ViewRow& row, const Timing& timing) override {
         prefilter_->set_scene(scene);
+        prefilter_->renderer().remember(timing.moment.number, timing.continuous, executor());
         if (timing.continuous) return;
         const std::string warning = prefilter_->check_density(row, executor());
         if (!warning.empty() && !warned_) log(context(), AV_LOG_WARNING, warning);

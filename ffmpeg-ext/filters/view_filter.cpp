@@ -12,7 +12,8 @@ ViewFilter::ViewFilter(AVFilterContext* context, const Private& options, const V
       layout_(context, options, fields.layout),
       framing_options_{layout_.options(), fields.size, text_or_empty(fields.display), fields.aspect,
                        chosen<Fit>(options, "fit")},
-      render_options_{{}, {fields.sharpen != 0, fields.widen}},
+      render_options_{
+          {}, {fields.sharpen != 0, fields.widen}, chosen<Fill>(options, "fill"), fields.temporal != 0},
       position_("pos", fields.pos),
       span_("span", fields.span),
       convergence_("converge", fields.converge, "auto or camera"),

@@ -11,11 +11,11 @@
 namespace ff3d::av {
 
 struct ViewFields {
-    char *pos, *span, *converge, *sources, *display, *fit;
+    char *pos, *span, *converge, *sources, *display, *fit, *fill;
     LayoutFields layout;
     Size size;
     double aspect;
-    int sharpen, widen, bars, wrap, check;
+    int sharpen, widen, bars, wrap, temporal, check;
 };
 
 // `at` is the offset of the ViewFields.
@@ -54,6 +54,11 @@ constexpr auto view_picture_options(size_t at) {
         bool_option("sharpen", "steepen blurry depth edges", at + offsetof(ViewFields, sharpen), true),
         int_option("widen", "pixels around an object that move with it (-1: by the picture's size)",
                    at + offsetof(ViewFields, widen), -1, -1, 32),
+        choice_option("fill", "what holes get", at + offsetof(ViewFields, fill), "texture"),
+        choice("fill", "texture", "the background beside them, with its fine detail", Fill::kTexture),
+        choice("fill", "smooth", "only its colour", Fill::kSmooth),
+        bool_option("temporal", "first fill holes with what earlier frames showed there",
+                    at + offsetof(ViewFields, temporal), false),
         bool_option("bars", "keep black bars in place", at + offsetof(ViewFields, bars), true),
         wrap_option(at + offsetof(ViewFields, wrap)),
         check_option(at + offsetof(ViewFields, check)),

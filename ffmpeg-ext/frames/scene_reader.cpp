@@ -10,7 +10,7 @@
 
 namespace ff3d::av {
 
-void refuse_plain_frame(const AVFrame& frame) {
+void refuse_stereo_frame(const AVFrame& frame) {
     const AVStereo3D* tag = stereo_tag(frame);
     const AVStereo3DType type = tag != nullptr ? tag->type : AV_STEREO3D_2D;
     if (type == AV_STEREO3D_SIDEBYSIDE || type == AV_STEREO3D_TOPBOTTOM) {
@@ -25,15 +25,30 @@ void refuse_plain_frame(const AVFrame& frame) {
              "frames do alternate, use "
              "stereo3d=al:sbsl,mvdmerge=in=vv:packed=h");
     }
-    if (type == AV_STEREO3D_FRAMESEQUENCE) {
+}
+
+void refuse_plain_frame(const AVFrame& frame) {
+    refuse_stereo_frame(frame);
+    if (const AVStereo3D* tag = stereo_tag(frame); tag != nullptr && tag->type == AV_STEREO3D_FRAMESEQUENCE) {
         fail(Fault::kArgument,
              "the input has its views in separate frames; join them first, as in "
              "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv");
     }
     fail(Fault::kArgument,
-         "the input is plain 2D video; join it with its depth or its other views first, with mvdmerge. "
+         "the input is plain 2D video; add depthest before this filter, or join it with its depth or its "
+         "other views first, with mvdmerge. "
          "An MVD file that is not named .mvd may need -f mvd; an EXR file needs -c:v exr3d before -i, and a "
          "Z channel or -depth_channel; and filters that make frames of their own go inside mvdapply");
+}
+
+const Scene& SceneReader::read_plain(AVFrame& frame, Executor& executor) {
+    ++number_;
+    samples_.reset();
+    drop_3d_side_data(frame);
+    scene_ = lone_view(picture_of(frame));
+    thumbnail_ = make_thumbnail(scene_.base(), executor);
+    checksum_ = 0;
+    return scene_;
 }
 
 const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {

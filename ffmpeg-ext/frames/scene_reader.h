@@ -19,6 +19,8 @@ public:
     // Takes the MVD and stereo side data off the frame. The scene is valid while the frame is, until the
     // next call.
     const Scene& read(AVFrame& frame, Executor& executor);
+    // Takes a frame without MVD side data as one view without depth.
+    const Scene& read_plain(AVFrame& frame, Executor& executor);
     // Of the base view that was read last.
     const Thumbnail& thumbnail() const { return thumbnail_; }
     uint64_t checksum() const { return checksum_; }
@@ -52,6 +54,8 @@ constexpr AVOption check_option(size_t offset) {
     return bool_option("check", "stop or warn if a filter has changed the base view alone", offset, true);
 }
 
+// Throws, saying how to open it, if the frame is tagged as holding both eyes.
+void refuse_stereo_frame(const AVFrame& frame);
 // Throws an error that says how to make 3D of such a frame.
 [[noreturn]] void refuse_plain_frame(const AVFrame& frame);
 

@@ -1,8 +1,6 @@
 #include "filters/hologram/object.h"
 
-#include "core/colour.h"
-#include "core/resample.h"
-#include "core/rows.h"
+#include "core/convert.h"
 #include "filters/hologram/optics.h"
 
 namespace ff3d::hologram {
@@ -11,36 +9,11 @@ namespace {
 constexpr PictureFormat kDeepRgb{
     .model = ColourModel::kRgb, .bits = 16, .full_range = true, .matrix = kMatrixRgb};
 
-void convert_to_rgb(const Picture& from, const Picture& to, Executor& executor) {
-    const ColourTransform transform = rgb_to_samples(to.format).after(samples_to_rgb(from.format));
-    std::vector<Resampler> resamplers;
-    for (int plane = 0; plane < from.format.colour_planes(); ++plane)
-        resamplers.emplace_back(from.plane(plane).size(), from.size, Interpolation::kLinear,
-                                plane_extent(from, plane));
-    executor.for_bands(from.size.height, [&](int begin, int end) {
-        std::vector<Resampler::Reader> readers;
-        for (int plane = 0; plane < std::ssize(resamplers); ++plane)
-            readers.emplace_back(resamplers[plane], from.plane(plane));
-        const Row<float> sum(from.size.width);
-        for (int y = begin; y < end; ++y) {
-            std::array<const float*, 3> rows{};
-            for (size_t plane = 0; plane < readers.size(); ++plane) rows[plane] = readers[plane].row(y);
-            for (int out = 0; out < 3; ++out) {
-                std::fill_n(sum.data(), from.size.width, static_cast<float>(transform.offset[out]));
-                for (size_t plane = 0; plane < readers.size(); ++plane)
-                    add_scaled_row(rows[plane], static_cast<float>(transform.matrix[out][plane]),
-                                   from.size.width, sum.data());
-                store_row(sum.data(), to.plane(out), y);
-            }
-        }
-    });
-}
-
 }  // namespace
 
 void Object::render(double position, Surface& to, Executor& executor) {
     renderer_.render({position}, view_.picture(), to.depth.reshape(size_), executor);
-    convert_to_rgb(view_.picture(), to.colours.reshape(kDeepRgb, size_), executor);
+    convert_picture(view_.picture(), to.colours.reshape(kDeepRgb, size_), executor);
 }
 
 // Moves a side view to the base view. What lands clearly behind the front is hidden there, and the nearest of

@@ -1,7 +1,7 @@
 // What a hologram shows: the base view's surface, and the one behind it that other views see.
 #pragma once
 
-#include "filters/render/row/renderer.h"
+#include "filters/render/renderer.h"
 
 namespace ff3d::hologram {
 

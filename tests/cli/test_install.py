@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from tools import BIN, ROOT, hashes, picture, run
+from tools import BIN, ROOT, brightness_model, hashes, picture, run
 
 pytestmark = pytest.mark.skipif(BIN != ROOT / "build/bin", reason="the scripts use the programs in build/bin")
 MAIN_JOB = ("-lavfi", "mvdsrc=s=96x54:d=0.2,dibr=pos=0.5")
@@ -36,6 +36,12 @@ def test_the_package_stands_alone(package):
     assert f"ff3d-{version}" in shell(prefix / "bin/ffmpeg", "-version").splitlines()[0]
     assert hashes(*MAIN_JOB, program=prefix / "bin/ffmpeg") == hashes(*MAIN_JOB)
     assert str(ROOT) not in "".join(file.read_text() for file in prefix.glob("lib/pkgconfig/*")) + shell("ldd", prefix / "bin/ffmpeg")
+
+
+def test_the_package_brings_onnx_runtime(package):
+    job = ("-lavfi", f"testsrc2=s=96x54:d=0.08,depthest=model={brightness_model('m.onnx')}:side=56,dibr=pos=1")
+    assert hashes(*job, program=package[1] / "bin/ffmpeg", env={"FF3D_MODELS": "."}) == hashes(*job)
+    assert str(package[1]) in shell(package[1] / "bin/ff3d-model", env={**os.environ, "FF3D_MODELS": "."})
 
 
 def test_the_c_example(package):

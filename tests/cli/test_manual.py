@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from tools import BIN, DATA, HEADLESS, ROOT, run
+from tools import BIN, DATA, DEFAULT_MODEL, HEADLESS, ROOT, brightness_model, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCENE = "mvdsrc=s=320x180:d=0.4"
@@ -50,6 +50,8 @@ def material(tmp_path_factory):
     (folder / "cameras.txt").write_text("".join(f"cam{n}\n320 0 160\n0 320 90\n0 0 1\n0 0\n1 0 0 {n}\n0 1 0 {n * n / 20}\n0 0 1 0\n" for n in range(3)))
     (folder / "grade.cube").write_text("LUT_3D_SIZE 2\n" + "".join(f"{n & 1} {n >> 1 & 1} {n >> 2}\n" for n in range(8)))
     (folder / "film.srt").write_text("1\n00:00:00,100 --> 00:00:00,300\nHello\n")
+    for name in ("depth-anything-v2-small", "metric"):
+        brightness_model(folder / f"{name}.onnx")
     (folder / "photos").mkdir()
     shutil.copy(folder / "DSCF0001.MPO", folder / "photos")
     (folder / "list.txt").write_text("file take.mvd\nfile take.mvd\n")
@@ -63,7 +65,7 @@ def test_commands(block, material):
     shutil.copytree(material, ".", dirs_exist_ok=True)
     preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -v level -y -nostdin "$@"; }; ffplay() { command ffplay -v level -autoexit "$@"; }\n'
     result = subprocess.run(["bash", "-c", preamble + block], capture_output=True, text=True, timeout=600,
-                            env={**HEADLESS, "PATH": f"{BIN}:{os.environ['PATH']}", "AV_LOG_FORCE_NOCOLOR": "1"})
+                            env={**HEADLESS, "PATH": f"{BIN}:{os.environ['PATH']}", "AV_LOG_FORCE_NOCOLOR": "1", "FF3D_MODELS": "."})
     # ffplay exits with 0 whatever happens.
     assert result.returncode == 0 and not re.search(r"[Ee]rror|Failed(?! to initialize a hardware)|must be|needs ", result.stderr), result.stderr
     # Stock FFmpeg says these of ordinary commands, or of a machine without a screen.
@@ -99,6 +101,8 @@ def test_links_lead_somewhere():
 def test_the_demo():
     if BIN != ROOT / "build/bin":
         pytest.skip("the demo uses the programs in build/bin")
-    result = subprocess.run([ROOT / "scripts/demo", "out"], capture_output=True, text=True, check=True)
+    # A mirror that has nothing, so that the test needs no network.
+    result = subprocess.run([ROOT / "scripts/demo", "out"], capture_output=True, text=True, check=True, env={**os.environ, "HF_ENDPOINT": Path.cwd().as_uri()})
+    assert ("converted.mp4" if DEFAULT_MODEL.exists() else "could not be downloaded") in result.stdout
     announced = re.findall(r"^==> (\S+\.\w+): ", result.stdout, re.M)
     assert "take.mvd" in announced and all(Path("out", name).stat().st_size > 1000 for name in announced)

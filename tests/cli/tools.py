@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,14 +17,18 @@ DATA = Path(os.environ.get("FF3D_DATA", ROOT.parent / "shared/data"))
 STOCK_FFMPEG = "/usr/bin/ffmpeg" if Path("/usr/bin/ffmpeg").exists() else shutil.which("ffmpeg")
 HEADLESS = {**os.environ, "SDL_VIDEODRIVER": "dummy", "SDL_AUDIODRIVER": "dummy"}
 
+STANDIN = DATA / "models/standin.onnx"
+DEFAULT_MODEL = Path(os.environ.get("FF3D_MODELS") or Path.home() / ".cache/ff3d", "depth-anything-v2-small.onnx")
+sys.path.append(str(ROOT / "bench"))  # for onnx_files
+
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real test data is absent")
 
 
-def run(*arguments, program=BIN / "ffmpeg", level="warning", stdin=b"", check=True):
+def run(*arguments, program=BIN / "ffmpeg", level="warning", stdin=b"", check=True, env={}):
     command = [str(program), "-hide_banner", "-v", level, *map(str, arguments)]
     if Path(program).name == "ffmpeg":
         command.insert(1, "-y")
-    result = subprocess.run(command, input=stdin, capture_output=True, timeout=600, env=HEADLESS)
+    result = subprocess.run(command, input=stdin, capture_output=True, timeout=600, env={**HEADLESS, **env})
     result.log = result.stderr.decode(errors="replace")
     assert result.returncode == 0 or not check, f"{command}\n{result.log}"
     assert result.returncode >= 0, f"{command} died of signal {-result.returncode}"
@@ -115,3 +120,9 @@ STREET_PAIR = "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv"
 
 def disparities(graph, *sources, view=-1, frames=1):
     return pictures(f"{graph},mvdextract=view={view}:part=disparity", *sources, pix_fmt="grayf32le", frames=frames)
+
+
+def brightness_model(path, **options):
+    """A tiny model for which brighter is nearer."""
+    from onnx_files import node, write_model
+    return write_model(Path(path), [node("ReduceMean", ["picture"], "depth", axes=[1], keepdims=0)], **options)

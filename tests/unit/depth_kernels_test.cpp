@@ -146,18 +146,21 @@ std::vector<uint16_t> match_row(const CostRow& row, const uint8_t* penalties, bo
              {penalties, penalties + 1, penalties + 2, penalties + 3},
              {before, before + 1, before + 2},
              {paths.data(), after, after + 1, after + 2},
-             means.data()},
+             means.data(),
+             row.hints},
             direction > 0 ? nullptr : sums.data());
     }
-    (fast ? pick_row : reference::pick_row)(sums.data(), row.width, row.disparities, row.used, 12,
+    (fast ? pick_row : reference::pick_row)(sums.data(), row.hints, row.width, row.disparities, row.used, 12,
                                             picks.data());
     std::vector<uint16_t> result = values(picks, row.width);
     for (int x = 0; x < row.width; ++x)
-        result.insert(result.end(), &sums[x * row.disparities], &sums[x * row.disparities + row.used]);
+        result.insert(result.end(), &sums[x * row.disparities + row.hints[x].begin()],
+                      &sums[x * row.disparities + row.hints[x].end(row.used)]);
     return result;
 }
 
 TEST(SgmKernels, MatchingMatchesItsReference) {
+    Random random;
     RandomRows rows;
     for_each_target_and_width([&](int width) {
         for (const int used : {1, 19, 64, 101}) {
@@ -166,6 +169,14 @@ TEST(SgmKernels, MatchingMatchesItsReference) {
                 row.own[feature] = rows.bytes(width, feature < kCensusBytes ? 255 : 14);
                 row.mirrored[feature] = rows.bytes(width, feature < kCensusBytes ? 255 : 14);
             }
+            std::vector<Hint> hints(width);
+            for (Hint& hint : hints) {
+                hint.first_block = random.between(0, row.disparities / kDisparityBlock - 1);
+                hint.end_block = random.between(hint.first_block + 1, row.disparities / kDisparityBlock);
+                hint.strength = random.between(0, 8);
+                hint.index = static_cast<int16_t>(random.between(-100, 200));
+            }
+            row.hints = hints.data();
             const uint8_t* penalties = rows.bytes(width, 120);
             EXPECT_EQ(match_row(row, penalties, true), match_row(row, penalties, false)) << used;
         }

@@ -1,6 +1,6 @@
+#include "filters/render/holes/row_fill.h"
 #include "filters/render/row/colour_kernels.h"
 #include "filters/render/row/edge_kernels.h"
-#include "filters/render/row/holes.h"
 #include "filters/render/row/warp.h"
 #include "tests/unit/support.h"
 

@@ -1,4 +1,4 @@
-#include "filters/render/row/renderer.h"
+#include "filters/render/renderer.h"
 
 #include "filters/render/row/convergence.h"
 #include "tests/unit/support.h"

@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "filters/render/general/general_renderer.h"
+#include "filters/render/renderer.h"
 #include "formats/cameras/camera_file.h"
 #include "formats/mvd/description.h"
 #include "formats/text_file.h"
@@ -101,9 +101,9 @@ TEST(GeneralRenderer, IsTheSameOnAnyThreadsAndInstructionSet) {
     const SceneBuffer scene = make_scene(kYuv422Deep, {131, 150}, {0, 1});
     const rig::CameraPath path(scene.scene().info);
     const auto render = [&](Executor& executor) {
-        rig::GeneralRenderer renderer({}, plan_framing({}, {131, 150}, 1));
+        Renderer renderer({}, plan_framing({}, {131, 150}, 1));
         const PictureBuffer view(kYuv422Deep, {131, 150});
-        renderer.set_scene(scene.scene(), path);
+        renderer.set_scene(scene.scene(), &path);
         renderer.render(path.viewpoint(0.4, 0, {1, 3, 2, -3, 20}, 0), view.picture(), {}, {}, executor);
         return values(view.picture());
     };

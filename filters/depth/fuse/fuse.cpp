@@ -3,7 +3,7 @@
 #include "core/resample.h"
 #include "core/rows.h"
 #include "filters/depth/fuse/fuse_kernels.h"
-#include "filters/render/row/holes.h"
+#include "filters/render/holes/row_fill.h"
 #include "filters/render/row/warp.h"
 
 namespace ff3d {

@@ -37,8 +37,8 @@ void Draft::vote(const Guide& guide, const VotePass& pass, Executor& executor) {
             voters[index] = {codes().clamped_row(other) + x, doubts().clamped_row(other) + x,
                              guide.rows(other, x), across * across + down * down};
         }
-        vote_row({voters, guide.rows(y), pass.colour_penalty, static_cast<float>(pass.tolerance),
-                  codes().row(y), doubts().row(y), pass.overrule, pass.quantile},
+        vote_row({voters, guide.rows(y), pass.colour_penalty, pass.tolerance, codes().row(y), doubts().row(y),
+                  pass.overrule, pass.quantile},
                  size().width, row);
     });
 }

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/executor.h"
+#include "core/guide.h"
 #include "core/plane.h"
-#include "filters/depth/guided/guide.h"
 
 namespace ff3d {
 

@@ -1,5 +1,6 @@
 #include "filters/depth/guided/steadier.h"
 
+#include "core/motion/tracker.h"
 #include "core/statistics.h"
 
 namespace ff3d {
@@ -36,6 +37,16 @@ int motion_threshold(const Plane<uint8_t>& now, const Plane<uint8_t>& before) {
 
 }  // namespace
 
+void Steadier::follow(const MotionField& motion, Executor& executor) {
+    const auto move = [&](auto& buffer, auto& spare) {
+        move_plane(buffer.plane(), motion, spare.reshape(buffer.plane().size()), executor);
+        std::swap(buffer, spare);
+    };
+    move(luma_, moved_bytes_);
+    move(ages_, moved_bytes_);
+    for (Frame& frame : past_) move(frame.codes, moved_codes_);
+}
+
 void Steadier::watch_motion(const Plane<uint8_t>& luma, Executor& executor) {
     const Plane<uint8_t> before = luma_.reshape(luma.size());
     const Plane<uint8_t> ages = ages_.reshape(luma.size());
@@ -44,8 +55,12 @@ void Steadier::watch_motion(const Plane<uint8_t>& luma, Executor& executor) {
     } else {
         const int threshold = motion_threshold(luma, before);
         executor.for_bands(luma.height, [&](int begin, int end) {
-            for (int y = begin; y < end; ++y)
+            for (int y = begin; y < end; ++y) {
                 update_ages(three_rows(luma, y), three_rows(before, y), threshold, luma.width, ages.row(y));
+                // What moves in from the side has no past.
+                std::fill_n(ages.row(y) - kMargin, kMargin, 0);
+                std::fill_n(ages.row(y) + luma.width, kMargin, 0);
+            }
         });
     }
     const Rect with_margins{-kMargin, 0, luma.width + 2 * kMargin, luma.height};
@@ -84,14 +99,16 @@ void Steadier::run(const DepthPlane& map, const DisparityRange& range, const Gui
                    const Steadying& steadying, Executor& executor) {
     if (steadying.past_frames == 0) return;
     if (!past_.empty() && past_.front().codes.plane().size() != map.size()) forget();
-    watch_motion(guide[0], executor);
     Frame now;
     if (static_cast<int>(past_.size()) > steadying.past_frames) {
         now = std::move(past_.back());
         past_.pop_back();
     }
+    if (steadying.motion != nullptr && !past_.empty()) follow(*steadying.motion, executor);
+    watch_motion(guide[0], executor);
     now.range = range;
-    copy_plane(map, now.codes.reshape(map.size()));
+    const Rect with_margins{-kMargin, 0, map.width + 2 * kMargin, map.height};
+    copy_plane(map.crop(with_margins), now.codes.reshape(map.size()).crop(with_margins));
     past_.push_front(std::move(now));
 
     const std::vector<TimedRow> translated = translations(steadying.rescale);

@@ -3,6 +3,7 @@
 #include <deque>
 #include <vector>
 
+#include "core/motion/motion_field.h"
 #include "filters/depth/guided/draft.h"
 #include "filters/depth/guided/steady_kernels.h"
 
@@ -16,10 +17,12 @@ struct Steadying {
     int tolerance = 0;  // codes within which frames are averaged
     // Whether each frame's scale and offset are arbitrary, as a neural network's are.
     bool rescale = false;
+    // To the frame before. Without it only what stands still is steadied.
+    const MotionField* motion = nullptr;
 };
 
-// Steadies the depth of one view with that of the frames before it, where its picture has not changed since.
-// It remembers its input, not its output, so nothing older than Steadying::past_frames has any effect.
+// Steadies the depth of one view with that of the frames before it, where its picture has at most moved
+// since. It remembers its input, not its output, so nothing older than Steadying::past_frames has any effect.
 class Steadier {
 public:
     void forget() { past_.clear(); }
@@ -32,12 +35,15 @@ private:
         PlaneBuffer<uint16_t> codes;
         DisparityRange range;
     };
+    void follow(const MotionField& motion, Executor& executor);
     void watch_motion(const Plane<uint8_t>& luma, Executor& executor);
     std::vector<TimedRow> translations(bool rescale) const;
 
     std::deque<Frame> past_;  // the newest first
     PlaneBuffer<uint8_t> luma_;
     PlaneBuffer<uint8_t> ages_;
+    PlaneBuffer<uint8_t> moved_bytes_;
+    PlaneBuffer<uint16_t> moved_codes_;
 };
 
 }  // namespace ff3d

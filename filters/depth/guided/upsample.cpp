@@ -1,14 +1,19 @@
 #include "filters/depth/guided/upsample.h"
 
+#include <numeric>
 #include <utility>
 #include <vector>
 
+#include "core/colour.h"
+#include "core/resample.h"
 #include "filters/depth/guided/vote.h"
 
 namespace ff3d {
 namespace {
 
 constexpr int kTaps = 4;
+// Output columns are voted on, or not, in blocks of this many.
+constexpr int kBlock = 16;
 constexpr int kColourPenalty = 10;
 // Codes a sample; what is steeper is an edge.
 constexpr int kMaxSlope = 1500;
@@ -69,18 +74,26 @@ struct SpreadRow {
     std::array<Row<uint8_t>, 3> colour;
 };
 
+// Spreads the blocks that are asked for, and keeps them while their row is among the last four.
 class Spreader {
 public:
     Spreader(const Draft& draft, const Guide& guide, const std::array<ColumnTaps, kTaps>& taps, int width)
-        : draft_(draft), guide_(guide), taps_(taps), width_(width), samples_(draft.size().width) {
+        : draft_(draft),
+          guide_(guide),
+          taps_(taps),
+          width_(width),
+          samples_(draft.size().width),
+          held_(size_t{kTaps} * ceil_div(width, kBlock), -1) {
         for (int index = 0; index < kTaps * kTaps; ++index) rows_.emplace_back(width);
-        held_.fill(-1);
     }
 
-    std::span<const SpreadRow> rows(int y) {
+    std::span<const SpreadRow> rows(int y, int first_block, int end_block) {
         const std::span<SpreadRow> slot =
             std::span(rows_).subspan(static_cast<size_t>(y % kTaps) * kTaps, kTaps);
-        if (std::exchange(held_[y % kTaps], y) != y) spread(y, slot);
+        for (int block = first_block; block < end_block; ++block) {
+            if (std::exchange(held_[block * kTaps + y % kTaps], y) != y)
+                spread(y, block * kBlock, std::min((block + 1) * kBlock, width_), slot);
+        }
         return slot;
     }
 
@@ -92,12 +105,12 @@ private:
         std::array<uint8_t, 3> colour;
     };
 
-    void spread(int y, std::span<SpreadRow> slot) {
+    void spread(int y, int begin, int end, std::span<SpreadRow> slot) {
         const DepthPlane& codes = draft_.codes();
         const uint16_t *row = codes.row(y), *above = codes.clamped_row(y - 1),
                        *below = codes.clamped_row(y + 1);
         const auto colour = guide_.rows(y);
-        for (int x = 0; x < codes.width; ++x) {
+        for (int x = taps_.front().samples[begin]; x <= taps_.back().samples[end - 1]; ++x) {
             samples_[x] = {static_cast<float>(row[x]),
                            static_cast<float>(slope(row[x - 1], row[x], row[x + 1])),
                            static_cast<int16_t>(slope(above[x], row[x], below[x])),
@@ -115,7 +128,7 @@ private:
             int16_t* slopes = to.slopes.data();
             uint8_t *doubts = to.doubts.data(), *luma = to.colour[0].data(), *blue = to.colour[1].data(),
                     *red = to.colour[2].data();
-            for (int x = 0, width = width_; x < width; ++x) {
+            for (int x = begin; x < end; ++x) {
                 const Sample sample = samples[indices[x]];
                 to_codes[x] =
                     std::clamp(static_cast<int>(sample.code + sample.across * distances[x]), 0, kMaxCode);
@@ -134,35 +147,128 @@ private:
     int width_;
     std::vector<Sample> samples_;
     std::vector<SpreadRow> rows_;
-    std::array<int, kTaps> held_{};
+    std::vector<int> held_;
+};
+
+// For each row of the draft, marks the blocks of output columns that lie beside a sample where it bends.
+void mark_rough_blocks(const DepthPlane& codes, const std::array<ColumnTaps, kTaps>& taps, int tolerance,
+                       const Plane<uint8_t>& marks, Executor& executor) {
+    const int last_column = static_cast<int>(taps[0].samples.size()) - 1;
+    executor.for_bands(codes.height, [&](int begin, int end) {
+        const Row<uint8_t> rough(codes.width);
+        for (int y = begin; y < end; ++y) {
+            const uint16_t *row = codes.row(y), *above = codes.clamped_row(y - 1),
+                           *below = codes.clamped_row(y + 1);
+            uint8_t* __restrict bends = rough.data();
+            for (int x = 0, width = codes.width; x < width; ++x)
+                bends[x] = std::abs(row[x - 1] + row[x + 1] - 2 * row[x]) +
+                                       std::abs(above[x] + below[x] - 2 * row[x]) >
+                                   tolerance
+                               ? 1
+                               : 0;
+            for (int block = 0; block < marks.width; ++block) {
+                const int first = taps[1].samples[block * kBlock],
+                          last = taps[2].samples[std::min(block * kBlock + kBlock - 1, last_column)];
+                marks.at(block, y) =
+                    std::accumulate(bends + first, bends + last + 1, uint8_t{0}, std::bit_or());
+            }
+        }
+    });
+}
+
+// Gives stretches of a picture's rows the colours that a guide of its size would have, but for the nearest
+// chroma in place of interpolated.
+class GuideColours {
+public:
+    explicit GuideColours(const Picture& picture)
+        : picture_(picture),
+          rows_{Row<uint8_t>(picture.size.width), Row<uint8_t>(picture.size.width),
+                Row<uint8_t>(picture.size.width)} {
+        const ColourTransform transform = Guide::transform_from(picture.format);
+        for (int to = 0; to < 3; ++to) {
+            for (int from = 0; from < 3; ++from)
+                weights_[to][from] = round_to_int(transform.matrix[to][from] * (1 << kBits));
+            weights_[to][3] = round_to_int((transform.offset[to] + 0.5) * (1 << kBits));
+        }
+    }
+
+    std::array<const uint8_t*, 3> read(int y, int begin, int end) const {
+        picture_.plane(0).visit([&]<class T>(Plane<T> /*first*/) {
+            std::array<const T*, 3> from{};
+            for (int plane = 0; plane < 3; ++plane)
+                from[plane] = picture_.plane(plane % picture_.format.colour_planes())
+                                  .as<T>()
+                                  .row(y >> picture_.format.shift_y(plane));
+            const auto weights = weights_;
+            const int shift = picture_.format.shift_x(1);
+            const std::array to{rows_[0].data(), rows_[1].data(), rows_[2].data()};
+            for (int x = begin; x < end; ++x) {
+                const int first = from[0][x], second = from[1][x >> shift], third = from[2][x >> shift];
+                for (int plane = 0; plane < 3; ++plane)
+                    to[plane][x] = std::clamp((weights[plane][0] * first + weights[plane][1] * second +
+                                               weights[plane][2] * third + weights[plane][3]) >>
+                                                  kBits,
+                                              0, 255);
+            }
+        });
+        return {rows_[0].data() + begin, rows_[1].data() + begin, rows_[2].data() + begin};
+    }
+
+private:
+    static constexpr int kBits = 18;
+    const Picture& picture_;
+    std::array<std::array<int, 4>, 3> weights_{};
+    std::array<Row<uint8_t>, 3> rows_;
 };
 
 }  // namespace
 
-void upsample_guided(const Draft& draft, const Guide& small, const Guide& large, int tolerance,
-                     const DepthPlane& to, Executor& executor) {
+void GuidedUpsampler::run(const Draft& draft, const Guide& small, const Picture& picture, int tolerance,
+                          const DepthPlane& to, Executor& executor) {
     const Size from = draft.size();
+    const DepthPlane widened = widened_.reshape({to.width, from.height});
+    Resampler(from, widened.size(), Interpolation::kLinear)
+        .run(as_samples(draft.codes()), as_samples(widened), executor);
+    Resampler(widened.size(), to.size(), Interpolation::kLinear)
+        .run(as_samples(widened), as_samples(to), executor);
+
     const std::array<ColumnTaps, kTaps> taps = column_taps(from.width, to.width);
+    const Plane<uint8_t> rough = rough_blocks_.reshape({ceil_div(to.width, kBlock), from.height});
+    mark_rough_blocks(draft.codes(), taps, tolerance, rough, executor);
     executor.for_sweeps(to.height, [&](Sweep& sweep) {
         Spreader spreader(draft, small, taps, to.width);
+        const GuideColours colours(picture);
+        const Row<uint16_t> result(to.width);
         std::array<Voter, size_t{kTaps} * kTaps> voters;
-        while (const std::optional<int> y = sweep.next()) {
-            const auto [first, offset] = position_of(*y, from.height, to.height);
+        const auto vote = [&](int y, Position position, int first_block, int end_block) {
+            const int begin = first_block * kBlock, end = std::min(end_block * kBlock, to.width);
             Voter* voter = voters.data();
             for (int tap = 0; tap < kTaps; ++tap) {
-                const int row = std::clamp(first + tap, 0, from.height - 1);
-                for (const SpreadRow& spread : spreader.rows(row)) {
-                    *voter++ = {spread.codes.data(),
-                                spread.doubts.data(),
-                                {spread.colour[0].data(), spread.colour[1].data(), spread.colour[2].data()},
-                                distance_penalty(offset - tap),
-                                spread.slopes.data(),
-                                static_cast<float>(first + offset - row)};
+                const int row = std::clamp(position.first + tap, 0, from.height - 1),
+                          penalty = distance_penalty(position.offset - tap);
+                for (const SpreadRow& spread : spreader.rows(row, first_block, end_block)) {
+                    *voter++ = {
+                        &spread.codes[begin],
+                        &spread.doubts[begin],
+                        {&spread.colour[0][begin], &spread.colour[1][begin], &spread.colour[2][begin]},
+                        penalty,
+                        &spread.slopes[begin],
+                        static_cast<float>(position.first + position.offset - row)};
                 }
             }
-            vote_row({voters, large.rows(*y), kColourPenalty, static_cast<float>(tolerance)}, to.width,
-                     to.row(*y));
-            extend_row(to.row(*y), to.width);
+            vote_row({voters, colours.read(y, begin, end), kColourPenalty, tolerance}, end - begin,
+                     result.data());
+            std::copy_n(result.data(), end - begin, to.row(y) + begin);
+        };
+        while (const std::optional<int> y = sweep.next()) {
+            const Position position = position_of(*y, from.height, to.height);
+            const uint8_t *upper = rough.clamped_row(position.first + 1),
+                          *lower = rough.clamped_row(position.first + 2);
+            for (int block = 0; block < rough.width; ++block) {
+                const int first_block = block;
+                while (block < rough.width && (upper[block] | lower[block]) != 0) ++block;
+                if (block > first_block) vote(*y, position, first_block, block);
+            }
         }
     });
 }

@@ -4,9 +4,18 @@
 
 namespace ff3d {
 
-// Enlarges a draft. Each pixel is voted on by the 4x4 samples around it, each of which extends its own slope.
-// `small` is the guide at the draft's size, and `large` that at the size of `to`, which has margins.
-void upsample_guided(const Draft& draft, const Guide& small, const Guide& large, int tolerance,
-                     const DepthPlane& to, Executor& executor);
+// Enlarges depth so that its edges lie on those of the picture.
+class GuidedUpsampler {
+public:
+    // Where the draft bends by at most `tolerance` it is interpolated. Elsewhere each pixel is voted on by
+    // the 4x4 samples around it, each of which extends its own slope. `small` is the picture's guide at the
+    // draft's size. `to` has the picture's size, and needs no margins.
+    void run(const Draft& draft, const Guide& small, const Picture& picture, int tolerance,
+             const DepthPlane& to, Executor& executor);
+
+private:
+    PlaneBuffer<uint16_t> widened_;
+    PlaneBuffer<uint8_t> rough_blocks_;
+};
 
 }  // namespace ff3d

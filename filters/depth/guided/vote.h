@@ -3,7 +3,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
 #include <span>
 
@@ -11,10 +10,15 @@ namespace ff3d {
 
 inline constexpr int kMaxVoters = 25;
 inline constexpr int kMedianRounds = 5;
+inline constexpr int kMaxDistance = 4;
 
-// Penalties add up, and each 8 of them halve a voter's weight.
-inline constexpr int kMaxPenalty = 800;
-constexpr float weight_of_penalty(int penalty) { return std::bit_cast<float>((127 << 23) - (penalty << 20)); }
+// Penalties add up, and each 8 of them halve a voter's weight. Only what a voter has more than the least
+// penalised one counts, and from 64 on it has no weight.
+inline constexpr int kMaxPenalty = 64;
+alignas(16) inline constexpr std::array<uint8_t, 16> kWeightOfEighths{255, 234, 214, 197, 180, 165, 152, 139};
+alignas(16) inline constexpr std::array<uint8_t, 16> kWeightOfHalvings{128, 64, 32, 16, 8, 4, 2, 1, 0};
+// So that the weights of all voters add up in 15 bits.
+inline constexpr int kWeightShift = 5;
 
 // Element x of each row votes for pixel x. Rows have margins.
 struct Voter {
@@ -22,21 +26,26 @@ struct Voter {
     const uint8_t* doubts = nullptr;  // penalties of the single codes
     std::array<const uint8_t*, 3> colour{};
     int penalty = 0;
-    // If given, the vote is code + slope * distance.
+    // If given, the vote is code + slope * distance, for distances within kMaxDistance.
     const int16_t* slopes = nullptr;
     float distance = 0;
+
+    // In 1/32768 of kMaxDistance.
+    int16_t fixed_distance() const { return static_cast<int16_t>(distance * (32768 / kMaxDistance)); }
 };
 
 struct Ballot {
     std::span<const Voter> voters;
     std::array<const uint8_t*, 3> colour{};
-    int colour_penalty = 0;  // for 16 levels of difference; those of chroma count twice
-    float tolerance = 0;     // codes within which votes agree
+    int colour_penalty = 0;  // up to 25, for 16 levels of difference; those of chroma count twice
+    int tolerance = 0;       // codes within which votes agree
     // If given, a pixel without doubt keeps its own code, unless `overrule` is set and the vote disagrees.
     const uint16_t* own_codes = nullptr;
     const uint8_t* own_doubts = nullptr;
     bool overrule = false;
     float quantile = 0.5F;  // a lower one favours the background
+
+    int16_t fixed_quantile() const { return static_cast<int16_t>(quantile * 32767); }
 };
 
 void vote_row(const Ballot& ballot, int width, uint16_t* to);

@@ -1,50 +1,57 @@
 #include <cstdlib>
 
-#include "core/rows.h"
+#include "core/geometry.h"
 #include "filters/depth/guided/vote.h"
 
 namespace ff3d::reference {
 
 void vote_row(const Ballot& ballot, int width, uint16_t* to) {
+    const auto weigh = [](int value, int fixed) { return (value * fixed + (1 << 14)) >> 15; };
     const size_t count = ballot.voters.size();
+    const int tolerance = std::min(ballot.tolerance, INT16_MAX);
     for (int x = 0; x < width; ++x) {
-        std::array<float, kMaxVoters> votes{}, weights{};
-        float total = 0;
+        std::array<int, kMaxVoters> votes{}, penalties{}, weights{};
         for (size_t index = 0; index < count; ++index) {
             const Voter& voter = ballot.voters[index];
-            votes[index] =
-                static_cast<float>(voter.codes[x]) +
-                (voter.slopes != nullptr ? static_cast<float>(voter.slopes[x]) * voter.distance : 0);
+            votes[index] = std::clamp(
+                voter.codes[x] + (voter.slopes != nullptr
+                                      ? weigh(kMaxDistance * voter.slopes[x], voter.fixed_distance())
+                                      : 0),
+                0, kMaxCode);
             const auto apart = [&](int plane) {
                 return std::abs(voter.colour[plane][x] - ballot.colour[plane][x]);
             };
-            const int penalty = ((apart(0) + 2 * (apart(1) + apart(2))) * ballot.colour_penalty >> 4) +
-                                voter.penalty + voter.doubts[x];
-            total += weights[index] = weight_of_penalty(std::min(penalty, kMaxPenalty));
+            penalties[index] = ((apart(0) + 2 * (apart(1) + apart(2))) * ballot.colour_penalty >> 4) +
+                               voter.penalty + voter.doubts[x];
         }
-        float low = *std::min_element(votes.begin(), votes.begin() + count);
-        float high = *std::max_element(votes.begin(), votes.begin() + count);
-        const bool unanimous = high - low <= ballot.tolerance;
+        const int least = *std::min_element(penalties.begin(), penalties.begin() + count);
+        int total = 0;
+        for (size_t index = 0; index < count; ++index) {
+            const int penalty = std::min(penalties[index] - least, kMaxPenalty);
+            total += weights[index] =
+                kWeightOfEighths[penalty % 8] * kWeightOfHalvings[penalty / 8] >> kWeightShift;
+        }
+        int low = *std::min_element(votes.begin(), votes.begin() + count);
+        int high = *std::max_element(votes.begin(), votes.begin() + count);
+        const bool unanimous = high - low <= tolerance;
         for (int round = 0; round < kMedianRounds; ++round) {
-            const float middle = (low + high) * 0.5F;
-            float below = 0;
+            const int middle = (low + high) / 2;
+            int below = 0;
             for (size_t index = 0; index < count; ++index)
                 below += votes[index] <= middle ? weights[index] : 0;
-            (below >= total * ballot.quantile ? high : low) = middle;
+            (below >= weigh(total, ballot.fixed_quantile()) ? high : low) = middle;
         }
-        low -= ballot.tolerance;
-        high += ballot.tolerance;
-        float sum = 0;
-        float agreeing = 0;
+        const auto agrees = [&](int code) { return code >= low - tolerance && code <= high + tolerance; };
+        constexpr int kCentre = 0x8000;
+        int sum = 0, agreeing = 0;
         for (size_t index = 0; index < count; ++index) {
-            const float weight = votes[index] >= low && votes[index] <= high ? weights[index] : 0;
-            sum += weight * votes[index];
+            const int weight = agrees(votes[index]) ? weights[index] : 0;
+            sum += weight * (votes[index] - kCentre);
             agreeing += weight;
         }
-        to[x] = round_clamped(sum / agreeing, kMaxCode);
+        to[x] = kCentre + std::lrint(static_cast<float>(sum) / static_cast<float>(agreeing));
         if (ballot.own_codes == nullptr || ballot.own_doubts[x] != 0) continue;
-        const auto own = static_cast<float>(ballot.own_codes[x]);
-        if (!ballot.overrule || unanimous || (own >= low && own <= high)) to[x] = ballot.own_codes[x];
+        if (!ballot.overrule || unanimous || agrees(ballot.own_codes[x])) to[x] = ballot.own_codes[x];
     }
 }
 

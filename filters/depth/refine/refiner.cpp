@@ -2,7 +2,6 @@
 
 #include "core/error.h"
 #include "core/statistics.h"
-#include "filters/depth/guided/upsample.h"
 #include "filters/render/row/prepared_depth.h"
 
 namespace ff3d {
@@ -118,6 +117,7 @@ void Refiner::repair(const Guide& guide, double blur, bool has_unknown, Toleranc
 void Refiner::run(const Scene& from, bool continuous, const Scene& to, Executor& executor) {
     const SceneInfo& info = from.info;
     steadiers_.resize(info.views.size());
+    trackers_.resize(info.views.size());
     for (int view = 0; view < info.view_count(); ++view) {
         if (!continuous || !info.views[view].has_depth()) steadiers_[view].forget();
         if (!info.views[view].has_depth()) continue;
@@ -132,11 +132,16 @@ void Refiner::run(const Scene& from, bool continuous, const Scene& to, Executor&
                tolerances, executor);
 
         const DepthPlane refined = size == info.size ? draft_.codes() : enlarged_.reshape(info.size);
-        if (size != info.size)
-            upsample_guided(draft_, small_guide_, guide_, tolerances.surface, refined, executor);
+        if (size != info.size) {
+            upsampler_.run(draft_, small_guide_, guide_.picture(), tolerances.surface, refined, executor);
+            for (int y = 0; y < refined.height; ++y) extend_row(refined.row(y), refined.width);
+        }
+        const std::optional<MotionField> motion =
+            options_.temporal > 0 ? trackers_[view].next(guide_) : std::nullopt;
         // Measured distances have a scale of their own, which must not be steadied away.
         steadiers_[view].run(refined, info.range, guide_,
-                             {past_frames(options_.temporal), 2 * tolerances.surface, info.focal == 0},
+                             {past_frames(options_.temporal), 2 * tolerances.surface, info.focal == 0,
+                              motion ? &*motion : nullptr},
                              executor);
         copy_plane(refined, to.depths[view]);
     }

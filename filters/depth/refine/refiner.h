@@ -2,8 +2,10 @@
 
 #include <vector>
 
+#include "core/motion/tracker.h"
 #include "core/scene.h"
 #include "filters/depth/guided/steadier.h"
+#include "filters/depth/guided/upsample.h"
 
 namespace ff3d {
 
@@ -35,8 +37,10 @@ private:
     Guide guide_;
     Guide small_guide_;
     Draft draft_;
+    GuidedUpsampler upsampler_;
     PlaneBuffer<uint16_t> enlarged_;
     std::vector<Steadier> steadiers_;
+    std::vector<MotionTracker> trackers_;
 };
 
 }  // namespace ff3d

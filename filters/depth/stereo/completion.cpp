@@ -139,7 +139,7 @@ void complete_matches(const Matches& matches, const Guide& guide, bool thorough,
     // Gaps first, from far around; then everything, from close by. Matching fattens the foreground, so the
     // votes lean to the background.
     const int tolerance = matches.codes_in(0.5);
-    draft.vote(guide, {.stride = 14, .tolerance = tolerance, .colour_penalty = 20, .quantile = 0.4F},
+    draft.vote(guide, {.stride = 8, .tolerance = tolerance, .colour_penalty = 20, .quantile = 0.4F},
                executor);
     draft.vote(
         guide,

@@ -3,8 +3,6 @@
 #include "core/error.h"
 #include "core/limits.h"
 
-#include "filters/depth/guided/upsample.h"
-
 namespace ff3d {
 namespace {
 
@@ -28,9 +26,6 @@ Size Estimator::working_size(Size size) const {
 }
 
 SceneInfo Estimator::describe(const SceneInfo& info) const {
-    require(info.view_count() > 1,
-            "depth is estimated from two views or more, and this frame has one; join them with "
-            "mvdmerge=in=vv, or use depthrefine to improve a map");
     require_row(info);
     SceneInfo result = info;
     for (ViewInfo& view : result.views)
@@ -108,9 +103,7 @@ void Estimator::finish_view(int index, const Scene& to, Executor& executor) {
     view.steadier.run(view.draft.codes(), to.info.range, view.guide, {past_frames(options_.temporal), pixel},
                       executor);
     if (target.size() == view.draft.size()) return copy_plane(view.draft.codes(), target);
-    full_guide_.build(to.textures[index], target.size(), executor);
-    upsample_guided(view.draft, view.guide, full_guide_, pixel, enlarged_.reshape(target.size()), executor);
-    copy_plane(enlarged_.plane(), target);
+    upsampler_.run(view.draft, view.guide, to.textures[index], pixel, target, executor);
 }
 
 bool Estimator::run(const Scene& from, const Frame& frame, Scene& to, Executor& executor) {

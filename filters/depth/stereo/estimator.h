@@ -6,13 +6,14 @@
 
 #include "core/scene.h"
 #include "filters/depth/guided/steadier.h"
+#include "filters/depth/guided/upsample.h"
+#include "filters/depth/preset.h"
 #include "filters/depth/stereo/alignment.h"
 #include "filters/depth/stereo/completion.h"
+#include "filters/depth/stereo/pyramid_matcher.h"
 #include "filters/depth/stereo/range_finder.h"
 
 namespace ff3d {
-
-enum class EstimatePreset { kFast, kMedium, kSlow };
 
 // The fields are depthest's options.
 struct EstimateOptions {
@@ -26,7 +27,7 @@ class Estimator {
 public:
     explicit Estimator(EstimateOptions options) : options_(options) {}
 
-    // The scene that run() makes of `info`, but for its range. Throws if it has one view.
+    // The scene that run() makes of `info`, but for its range. It has two views or more.
     SceneInfo describe(const SceneInfo& info) const;
 
     struct Frame {
@@ -55,9 +56,8 @@ private:
     EstimateOptions options_;
     std::vector<View> views_;
     RangeFinder range_finder_;
-    Matcher matcher_;
-    Guide full_guide_;
-    PlaneBuffer<uint16_t> enlarged_;
+    PyramidMatcher matcher_;
+    GuidedUpsampler upsampler_;
 };
 
 }  // namespace ff3d

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "core/guide.h"
 #include "core/scene.h"
-#include "filters/depth/guided/guide.h"
 
 namespace ff3d {
 

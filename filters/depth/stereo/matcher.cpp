@@ -16,9 +16,9 @@ constexpr int64_t kCellsAtOnce = int64_t{224} << 20;
 constexpr int kBandOverlap = 14;
 
 // Costs and penalties are in census bits.
-constexpr CostLimits kCostLimits{.colour = 24, .gradient = 12, .outside = 40};
+constexpr CostLimits kCostLimits{.colour = 24, .gradient = 8, .outside = 40};
 constexpr uint8_t kStepPenalty = 14;
-constexpr int16_t kJumpPenalty = 120;
+constexpr int16_t kJumpPenalty = 160;
 constexpr int16_t kJumpPenaltyAtEdges = 20;
 constexpr int16_t kJumpDiscountPerLevel = 20;
 constexpr int kUniqueness = 12;
@@ -95,8 +95,8 @@ void Matcher::describe(int side, const Guide& guide, Executor& executor) {
 }
 
 // The right view is matched in mirror image, which makes it a left view.
-void Matcher::match_band(int side, const Guide& guide, SearchRange range, int begin, int end,
-                         Workspace& workspace) const {
+void Matcher::match_band(int side, const Guide& guide, SearchRange range, const Guidance& guidance, int begin,
+                         int end, Workspace& workspace) const {
     const int width = guide.size().width;
     const int disparities = round_up(range.count(), kDisparityBlock);
     const int top = std::max(begin - kBandOverlap, 0);
@@ -107,6 +107,11 @@ void Matcher::match_band(int side, const Guide& guide, SearchRange range, int be
     uint8_t* means = workspace.means.reserve((end - begin + 1) * row_cells);
     uint16_t* sums = workspace.sums.reserve(row_cells);
     const JumpPenalties penalties(width);
+    CostLimits limits = kCostLimits;
+    limits.colour = round_to_int(limits.colour * guidance.colour_trust);
+    // A match outside the other picture must stay as costly as a middling one.
+    limits.outside -= (kCostLimits.colour - limits.colour) * 7 / 10;
+    std::vector<Hint> hints(width, {0, static_cast<uint8_t>(disparities / kDisparityBlock)});
 
     for (const int direction : {1, -1}) {
         std::vector<PathRow> paths;
@@ -115,23 +120,29 @@ void Matcher::match_band(int side, const Guide& guide, SearchRange range, int be
                       .disparities = disparities,
                       .used = range.count(),
                       .direction = direction,
-                      .step_penalty = kStepPenalty};
+                      .step_penalty = kStepPenalty,
+                      .hints = hints.data()};
         for (int y = direction > 0 ? top : bottom - 1; direction > 0 ? y < end : y >= begin; y += direction) {
             const bool inside = y >= begin && y < end;
             const ptrdiff_t at = (inside ? y - begin : end - begin) * row_cells;
+            if (const Plane<Hint>& given = guidance.hints[side]; !given.empty()) {
+                const Hint* row = given.row(y / 2);
+                for (int x = 0; x < width; ++x) hints[side == 0 ? x : width - 1 - x] = row[x / 2];
+            }
             if (direction > 0 || !inside) {
                 CostRow row{.own = {},
                             .mirrored = {},
                             .first = width - 1 + range.min,
                             .width = width,
                             .disparities = disparities,
-                            .used = range.count()};
+                            .used = range.count(),
+                            .hints = hints.data()};
                 for (int feature = 0; feature < kFeatures; ++feature) {
                     row.own[feature] = (side == 0 ? features_ : mirrored_)[side][feature].plane().row(y);
                     row.mirrored[feature] =
                         (side == 0 ? mirrored_ : features_)[1 - side][feature].plane().row(y);
                 }
-                cost_row(row, kCostLimits, costs + at);
+                cost_row(row, limits, costs + at);
             }
             step.jump_penalties = penalties.compute(guide, y, direction, side == 1);
             const int now = 1 + 3 * (y & 1);
@@ -144,7 +155,7 @@ void Matcher::match_band(int side, const Guide& guide, SearchRange range, int be
             follow_paths(step, last_pass ? sums : nullptr);
             if (!last_pass) continue;
             uint16_t* picks = raw_[side].plane().row(y);
-            pick_row(sums, width, disparities, range.count(), kUniqueness, picks);
+            pick_row(sums, hints.data(), width, disparities, range.count(), kUniqueness, picks);
             if (side == 1) std::reverse(picks, picks + width);
         }
     }
@@ -173,7 +184,8 @@ void Matcher::cross_check(SearchRange range, Executor& executor) {
     });
 }
 
-void Matcher::run(const Guide& left, const Guide& right, SearchRange range, Executor& executor) {
+void Matcher::run(const Guide& left, const Guide& right, SearchRange range, const Guidance& guidance,
+                  Executor& executor) {
     const Size size = left.size();
     const std::array guides{&left, &right};
     for (const int side : {0, 1}) {
@@ -191,7 +203,7 @@ void Matcher::run(const Guide& left, const Guide& right, SearchRange range, Exec
     executor.run(static_cast<int>(workspaces_.size()), [&](int worker) {
         for (int job = next++; job < 2 * bands; job = next++) {
             const int band = job / 2;
-            match_band(job % 2, *guides[job % 2], range, size.height * band / bands,
+            match_band(job % 2, *guides[job % 2], range, guidance, size.height * band / bands,
                        size.height * (band + 1) / bands, workspaces_[worker]);
         }
     });

@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "filters/depth/guided/guide.h"
+#include "core/guide.h"
 #include "filters/depth/stereo/sgm_kernels.h"
 
 namespace ff3d {
@@ -18,11 +18,20 @@ struct SearchRange {
     double disparity(uint16_t pick) const { return min + 1.0 * pick / (1 << kSubpixelBits); }
 };
 
+// What a smaller copy of the pair has shown.
+struct Guidance {
+    // By side, at half the size; empty to search all of the range.
+    std::array<Plane<Hint>, 2> hints{};
+    // From 0 to 1: how far a point has the same colour in both views.
+    double colour_trust = 0;
+};
+
 class Matcher {
 public:
     // Afterwards picks(0) and picks(1) hold the disparities of the two views, and kNoMatch wherever they
     // contradict each other or form a speck.
-    void run(const Guide& left, const Guide& right, SearchRange range, Executor& executor);
+    void run(const Guide& left, const Guide& right, SearchRange range, const Guidance& guidance,
+             Executor& executor);
     const DepthPlane& picks(int side) const { return checked_[side].plane(); }
 
 private:
@@ -32,8 +41,8 @@ private:
         Storage<uint16_t> sums;
     };
     void describe(int side, const Guide& guide, Executor& executor);
-    void match_band(int side, const Guide& guide, SearchRange range, int begin, int end,
-                    Workspace& workspace) const;
+    void match_band(int side, const Guide& guide, SearchRange range, const Guidance& guidance, int begin,
+                    int end, Workspace& workspace) const;
     void cross_check(SearchRange range, Executor& executor);
 
     // By side: the features as they are, and with their rows reversed.

@@ -17,7 +17,7 @@ DisparityRange RangeFinder::next(const Guide& left, const Guide& right, int widt
     small_[1].build(right.picture(), size, executor);
     const int reach = static_cast<int>(kMaxDisparityShare * size.width);
     const SearchRange search{-reach, reach};
-    matcher_.run(small_[0], small_[1], search, executor);
+    matcher_.run(small_[0], small_[1], search, {.colour_trust = 0.5}, executor);
     const DepthPlane& picks = matcher_.picks(0);
     remove_specks(picks, kNoMatch, 1 << kSubpixelBits, static_cast<int>(size.area() / 400));
     std::vector<double> found;

@@ -34,13 +34,22 @@ void census_row(const uint16_t* const* rows, int width, const std::array<uint8_t
     }
 }
 
+constexpr int kHintReach = 2 * kDisparityBlock;
+constexpr auto kHintCosts = [] {
+    std::array<uint8_t, size_t{2} * kHintReach + kDisparityBlock> costs{};
+    for (size_t index = 0; index < costs.size(); ++index)
+        costs[index] = hint_cost(static_cast<int>(index) - kHintReach);
+    return costs;
+}();
+
 void cost_row(const CostRow& given, CostLimits limits, uint8_t* costs) {
     const CostRow row = given;
     const Bytes d;
     const auto first_lanes = [&](int count)
                                  HWY_ATTR { return hn::FirstN(d, std::clamp(count, 0, lanes(d))); };
     for (int x = 0; x < row.width; ++x) {
-        for (int block = 0; block < row.used; block += lanes(d)) {
+        const Hint hint = row.hints[x];
+        for (int block = hint.begin(), end = hint.end(row.used); block < end; block += lanes(d)) {
             const int start = row.first - x + block;
             const int readable = std::clamp(start, -lanes(d), row.width);
             const auto apart = [&](int feature) HWY_ATTR {
@@ -63,6 +72,12 @@ void cost_row(const CostRow& given, CostLimits limits, uint8_t* costs) {
                 cost = hn::IfThenElse(hn::AndNot(first_lanes(-start), first_lanes(row.width - start)), cost,
                                       hn::Set(d, limits.outside));
             }
+            cost = hn::Add(
+                cost,
+                hn::Min(
+                    hn::LoadU(
+                        d, &kHintCosts[kHintReach + std::clamp(block - hint.index, -kHintReach, kHintReach)]),
+                    hn::Set(d, hint.strength)));
             if (block + lanes(d) > row.used)
                 cost = hn::IfThenElse(first_lanes(row.used - block), cost, hn::Set(d, kExcludedCost));
             hn::StoreU(cost, d, costs + ptrdiff_t{x} * row.disparities + block);
@@ -115,7 +130,16 @@ void follow_paths(const PathStep& given, uint16_t* sums) {
             floor[path] = hn::Set(d, before[path][x * stride + PathRow::kLeast]);
             jump[path] = hn::Set(d, step.jump_penalties[path][x]);
         }
-        for (int block = 0; block < step.used; block += lanes(d)) {
+        const int begin = step.hints[x].begin(), end = step.hints[x].end(step.used);
+        // No path goes through the rest.
+        const auto close = [&](int block) HWY_ATTR {
+            for (int path = 0; path < 4; ++path)
+                hn::Store(hn::Set(d, 255), d, after[path] + x * stride + block);
+        };
+        for (int block = 0; block < begin; block += lanes(d)) close(block);
+        for (int block = step.hints[x].end_block * kDisparityBlock; block < step.used; block += lanes(d))
+            close(block);
+        for (int block = begin; block < end; block += lanes(d)) {
             // The volume lies in main memory, and the hardware does not foresee a walk backwards.
             hwy::Prefetch(step.means + ahead + block);
             hwy::Prefetch(step.costs + ahead + block);
@@ -149,15 +173,17 @@ void follow_paths(const PathStep& given, uint16_t* sums) {
 }
 
 // Each lane keeps its two least sums. A lane's sums lie a vector apart, so at most one is beside the best.
-void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks) {
+void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
+              uint16_t* picks) {
     const BytePairs d;
     const auto none = hn::Set(d, 0xFFFF);
     const auto step = hn::Set(d, static_cast<uint16_t>(lanes(d)));
     const auto limit = hn::Set(d, static_cast<uint16_t>(used));
     for (int x = 0; x < width; ++x, sums += disparities) {
         auto least = none, second = none, where = none;
-        auto index = hn::Iota(d, 0);
-        for (int block = 0; block < used; block += lanes(d), index = hn::Add(index, step)) {
+        const int begin = hints[x].begin(), end = hints[x].end(used);
+        auto index = hn::Add(hn::Iota(d, 0), hn::Set(d, static_cast<uint16_t>(begin)));
+        for (int block = begin; block < end; block += lanes(d), index = hn::Add(index, step)) {
             const auto sum = hn::IfThenElse(hn::Lt(index, limit), hn::LoadU(d, sums + block), none);
             where = hn::IfThenElse(hn::Lt(sum, least), index, where);
             second = hn::Min(second, hn::Max(least, sum));
@@ -170,7 +196,7 @@ void pick_row(const uint16_t* sums, int width, int disparities, int used, int un
             hn::Gt(hn::Sub(hn::Max(where, bests), hn::Min(where, bests)), hn::Set(d, 2)), least, second);
         const auto too_close =
             hn::Lt(rivals, hn::Set(d, static_cast<uint16_t>(sums[best] + (sums[best] * uniqueness >> 8))));
-        picks[x] = hn::AllFalse(d, too_close) ? subpixel_pick(sums, best, used) : kNoMatch;
+        picks[x] = hn::AllFalse(d, too_close) ? subpixel_pick(sums, best, begin, end) : kNoMatch;
     }
 }
 
@@ -200,8 +226,9 @@ void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs) {
 
 void follow_paths(const PathStep& step, uint16_t* sums) { HWY_DYNAMIC_DISPATCH(follow_paths)(step, sums); }
 
-void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks) {
-    HWY_DYNAMIC_DISPATCH(pick_row)(sums, width, disparities, used, uniqueness, picks);
+void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
+              uint16_t* picks) {
+    HWY_DYNAMIC_DISPATCH(pick_row)(sums, hints, width, disparities, used, uniqueness, picks);
 }
 
 }  // namespace ff3d

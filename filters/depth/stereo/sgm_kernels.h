@@ -1,6 +1,6 @@
 // Kernels of semi-global matching. A row of costs holds `disparities` bytes for each pixel, a multiple of
-// kDisparityBlock; vectors run along the disparities. Only the first `used` are searched, and what lies
-// past them is unspecified.
+// kDisparityBlock; vectors run along the disparities. Only the first `used` are searched, and of those only
+// the blocks in each pixel's window. What lies outside is unspecified.
 #pragma once
 
 #include <array>
@@ -10,7 +10,23 @@
 
 namespace ff3d {
 
-inline constexpr int kDisparityBlock = 64;
+inline constexpr int kDisparityBlock = 32;
+
+// What a smaller copy of the pair says about a pixel.
+struct Hint {
+    // The window, in blocks. It is never empty.
+    uint8_t first_block = 0;
+    uint8_t end_block = 0;
+    // A disparity index costs kHintSlope for each step by which it is more than one from `index`, up to
+    // `strength`.
+    uint8_t strength = 0;
+    int16_t index = 0;
+
+    int begin() const { return first_block * kDisparityBlock; }
+    int end(int used) const { return std::min(end_block * kDisparityBlock, used); }
+};
+inline constexpr int kHintSlope = 2;
+constexpr int hint_cost(int steps) { return std::clamp((std::max(steps, -steps) - 1) * kHintSlope, 0, 255); }
 
 // What is compared of a pixel, a byte each: 32 census bits; Y, Cb and Cr; and the horizontal gradient.
 inline constexpr int kCensusBytes = 4;
@@ -57,6 +73,7 @@ struct CostRow {
     int width = 0;
     int disparities = 0;
     int used = 0;
+    const Hint* hints = nullptr;
 };
 void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs);
 
@@ -90,6 +107,7 @@ struct PathStep {
     std::array<const PathRow*, 4> after{};  // the first is scratch
     // The first pass stores the mean of its paths here; the second adds its own to that.
     uint8_t* means = nullptr;
+    const Hint* hints = nullptr;
 };
 // `sums` is null in the first pass.
 void follow_paths(const PathStep& step, uint16_t* sums);
@@ -99,13 +117,14 @@ inline constexpr int kSubpixelBits = 4;
 inline constexpr uint16_t kNoMatch = 0xFFFF;
 
 // The least sum of each pixel; kNoMatch if another valley is within `uniqueness` / 256 of it.
-void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks);
+void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
+              uint16_t* picks);
 
 // Where two lines of equal and opposite slope through the three sums meet, which suits a census better than a
 // parabola.
-inline uint16_t subpixel_pick(const uint16_t* sums, int best, int used) {
+inline uint16_t subpixel_pick(const uint16_t* sums, int best, int begin, int end) {
     const int whole = best << kSubpixelBits;
-    if (best == 0 || best == used - 1) return whole;
+    if (best == begin || best == end - 1) return whole;
     const int rise = std::max(sums[best - 1], sums[best + 1]) - sums[best];
     const int lean = (sums[best - 1] - sums[best + 1]) * (1 << kSubpixelBits);
     return rise == 0 ? whole : whole + (lean + (lean < 0 ? -rise : rise)) / (2 * rise);
@@ -115,7 +134,8 @@ namespace reference {
 void census_row(const uint16_t* const* rows, int width, const std::array<uint8_t*, kCensusBytes>& bytes);
 void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs);
 void follow_paths(const PathStep& step, uint16_t* sums);
-void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks);
+void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
+              uint16_t* picks);
 }  // namespace reference
 
 }  // namespace ff3d

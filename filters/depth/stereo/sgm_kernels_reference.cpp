@@ -36,6 +36,7 @@ void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs) {
                     cost +=
                         std::popcount(static_cast<unsigned>(row.own[byte][x] ^ row.mirrored[byte][other]));
             }
+            if (d < row.used) cost += std::min<int>(hint_cost(d - row.hints[x].index), row.hints[x].strength);
             costs[ptrdiff_t{x} * row.disparities + d] = cost;
         }
     }
@@ -45,19 +46,21 @@ void follow_paths(const PathStep& step, uint16_t* sums) {
     for (int count = 0; count < step.width; ++count) {
         const int x = step.direction > 0 ? count : step.width - 1 - count;
         const ptrdiff_t at = ptrdiff_t{x} * step.disparities;
+        const int begin = step.hints[x].begin(), end = step.hints[x].end(step.used);
         for (int path = 0; path < 4; ++path) {
             const uint8_t* before =
                 path == 0 ? step.after[0]->at(x - step.direction) : step.before[path - 1]->at(x + path - 2);
             uint8_t* after = step.after[path]->at(x);
             const int least = before[PathRow::kLeast];
-            for (int d = 0; d < step.used; ++d) {
+            std::fill_n(after, step.used, 255);
+            for (int d = begin; d < end; ++d) {
                 const int stepped = std::min(before[d - 1], before[d + 1]) + step.step_penalty;
                 after[d] = step.costs[at + d] +
                            std::min<int>({before[d], stepped, least + step.jump_penalties[path][x]}) - least;
             }
             after[PathRow::kLeast] = *std::min_element(after, after + step.used);
         }
-        for (int d = 0; d < step.used; ++d) {
+        for (int d = begin; d < end; ++d) {
             const auto pair = [&](int path) {
                 return (step.after[path]->at(x)[d] + step.after[path + 1]->at(x)[d] + 1) / 2;
             };
@@ -71,11 +74,13 @@ void follow_paths(const PathStep& step, uint16_t* sums) {
     }
 }
 
-void pick_row(const uint16_t* sums, int width, int disparities, int used, int uniqueness, uint16_t* picks) {
+void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
+              uint16_t* picks) {
     for (int x = 0; x < width; ++x, sums += disparities) {
-        const int best = static_cast<int>(std::min_element(sums, sums + used) - sums);
-        picks[x] = subpixel_pick(sums, best, used);
-        for (int d = 0; d < used; ++d) {
+        const int begin = hints[x].begin(), end = hints[x].end(used);
+        const int best = static_cast<int>(std::min_element(sums + begin, sums + end) - sums);
+        picks[x] = subpixel_pick(sums, best, begin, end);
+        for (int d = begin; d < end; ++d) {
             if (std::abs(d - best) > 2 && sums[d] < sums[best] + (sums[best] * uniqueness >> 8))
                 picks[x] = kNoMatch;
         }

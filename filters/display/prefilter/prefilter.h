@@ -5,7 +5,7 @@
 #include <string>
 
 #include "filters/display/prefilter/light.h"
-#include "filters/render/row/renderer.h"
+#include "filters/render/renderer.h"
 #include "filters/render/row/view_row.h"
 
 namespace ff3d {
@@ -30,6 +30,7 @@ public:
 
     // The scene must outlive the calls to render().
     void set_scene(const Scene& scene);
+    Renderer& renderer() { return renderer_; }
     // Throws if the scene has no depth and its views are too far apart to do without. Returns a warning if
     // they are far enough apart to leave ghosts.
     std::string check_density(const ViewRow& row, Executor& executor) const;

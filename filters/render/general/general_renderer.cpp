@@ -240,8 +240,49 @@ void GeneralRenderer::store_depth(const DepthPlane& to, DisparityRange depths, E
     });
 }
 
+void GeneralRenderer::find_gaps(Gaps& gaps, Executor& executor) const {
+    const Plane<float>& nearest = nearest_.plane();
+    const DisparityRange depths = path_->depths();
+    const auto min = static_cast<float>(depths.min),
+               gain = static_cast<float>(depths.max > depths.min ? 1 / depths.step() : 0);
+    executor.for_bands(nearest.height, [&](int begin, int end) {
+        const Row<float> exact(nearest.width);
+        const Row<uint16_t> codes(nearest.width);
+        const Row<int32_t> scratch(nearest.width);
+        std::vector<Hole> holes;
+        for (int y = begin; y < end; ++y) {
+            std::transform(nearest.row(y), nearest.row(y) + nearest.width, exact.data(), [=](float depth) {
+                return std::max((depth - min) * gain, kHole + 1.0F) * static_cast<float>(depth >= 0);
+            });
+            store_row(exact.data(), as_samples({codes.data(), 0, nearest.width, 1}), 0);
+            close_depth_holes(codes.data(), nearest.width, depths.codes_in(tolerance()), scratch.data(),
+                              holes);
+            gaps.set_row(y, holes, codes.data(), nearest.width);
+        }
+    });
+}
+
+Camera GeneralRenderer::in_window(const Camera& camera) const {
+    Camera result = scaled(camera);
+    result.lens.centre_x -= framing_.window.x;
+    result.lens.centre_y -= framing_.window.y;
+    return result;
+}
+
+std::pair<Picture, DepthPlane> GeneralRenderer::prepared(int view, Executor& executor) {
+    prepare_texture(view, executor);
+    const Picture& stored = scene_->textures[view];
+    return {stored.size == framing_.scaled ? stored : sources_[view].resized.picture(),
+            depth_of(view, executor)};
+}
+
+WayBack GeneralRenderer::way_back(const Camera& camera, int view) const {
+    const Reprojection back(in_window(camera), scaled(path_->of_view(view)));
+    return {back.matrix, back.parallax * (1 / path_->rig().scale), path_->depths()};
+}
+
 void GeneralRenderer::render(const Camera& camera, const Picture& view, const DepthPlane& depth,
-                             DisparityRange depths, Executor& executor) {
+                             DisparityRange depths, Gaps* gaps, Executor& executor) {
     const SceneInfo& info = scene_->info;
     std::vector<Share> shares = choose_sources(camera, usable_views(options_, info));
     const Camera& closest = path_->of_view(shares[0].view);
@@ -251,14 +292,13 @@ void GeneralRenderer::render(const Camera& camera, const Picture& view, const De
     fill_black(view);
     if (!depth.empty() && inner.size() != view.size) fill_plane(depth, uint16_t{0});
 
-    Camera target = scaled(stored ? closest : camera);
-    target.lens.centre_x -= framing_.window.x;
-    target.lens.centre_y -= framing_.window.y;
+    const Camera target = in_window(stored ? closest : camera);
     warp(shares, target, inner.size(), executor);
     if (stored && framing_.scaled == info.size) {
         copy_region(scene_->textures[shares[0].view], framing_.window, view, inner.x, inner.y, executor);
     } else {
         for (const Share& share : shares) prepare_texture(share.view, executor);
+        if (gaps != nullptr) find_gaps(*gaps, executor);
         // Chroma first, while the holes still show in the depth.
         if (view.format.subsampled()) paint(shares, target, view.crop(inner), 1, executor);
         paint(shares, target, view.crop(inner), 0, executor);

@@ -5,9 +5,11 @@
 #include <deque>
 
 #include "filters/render/general/camera_path.h"
-#include "filters/render/general/inpaint.h"
 #include "filters/render/general/kernels.h"
-#include "filters/render/row/renderer.h"
+#include "filters/render/holes/gaps.h"
+#include "filters/render/holes/inpaint.h"
+#include "filters/render/layout/framing.h"
+#include "filters/render/options.h"
 
 namespace ff3d::rig {
 
@@ -23,9 +25,13 @@ public:
 
     // The camera of the view that render() makes of `camera`, which is at the scene's size.
     Camera framed(const Camera& camera) const;
-    // As Renderer::render(). The codes of `depth` stand for `depths`, in the path's unit.
+    // As Renderer's. `gaps`, unless null, gets the holes.
     void render(const Camera& camera, const Picture& view, const DepthPlane& depth, DisparityRange depths,
-                Executor& executor);
+                Gaps* gaps, Executor& executor);
+
+    // A stored view and its depth, as they are rendered from.
+    std::pair<Picture, DepthPlane> prepared(int view, Executor& executor);
+    WayBack way_back(const Camera& camera, int view) const;
 
 private:
     // What has been worked out for a stored view of the current scene, at the framing's scale.
@@ -51,6 +57,8 @@ private:
     void paint(std::span<const Share> shares, const Camera& target, const Picture& view, int shift_x,
                Executor& executor);
     void store_depth(const DepthPlane& to, DisparityRange depths, Executor& executor) const;
+    void find_gaps(Gaps& gaps, Executor& executor) const;
+    Camera in_window(const Camera& camera) const;
     float tolerance() const;
 
     RenderOptions options_;

@@ -1,7 +1,7 @@
 #include "filters/render/row/view_painter.h"
 
+#include "filters/render/holes/row_fill.h"
 #include "filters/render/row/colour_kernels.h"
-#include "filters/render/row/holes.h"
 
 #include "filters/render/row/warp.h"
 
@@ -115,6 +115,8 @@ public:
     bool has_row(int y) const { return y % (1 << shift_y_) == 0; }
     const uint16_t* codes(int y) const { return codes_.row(y >> shift_y_); }
 
+    std::span<const Hole> holes(int y) const { return holes_[(y >> shift_y_) % kRingRows]; }
+
     void paint(int y, const GridPainter* full) {
         const int row = y >> shift_y_;
         uint16_t* codes = codes_.row(row);
@@ -204,6 +206,7 @@ void paint_view(const PaintJob& job, const Picture& target, const DepthPlane& de
                 paint(*y + ahead * sweep.step());
             warm = true;
             full.finish(*y);
+            if (job.gaps != nullptr) job.gaps->set_row(*y, full.holes(*y), full.codes(*y), target.size.width);
             if (chroma && chroma->has_row(*y)) chroma->finish(*y);
             if (!depth.empty()) std::copy_n(full.codes(*y), depth.width, depth.row(*y));
         }

@@ -5,6 +5,7 @@
 
 #include "core/executor.h"
 #include "core/picture.h"
+#include "filters/render/holes/gaps.h"
 #include "filters/render/row/prepared_depth.h"
 #include "filters/render/row/runs.h"
 
@@ -25,6 +26,7 @@ struct PaintJob {
     int tolerance = 0;        // codes within which two pixels lie on one surface
     int outline = kMaxCode;   // codes by which neighbours differ at an outline
     int top = 0;              // the sources' row that is the target's first
+    Gaps* gaps = nullptr;     // gets the holes, if given
 };
 
 // `depth` gets the view's depth, unless it is empty.

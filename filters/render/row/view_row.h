@@ -4,7 +4,8 @@
 #include <optional>
 
 #include "core/scene.h"
-#include "filters/render/row/renderer.h"
+#include "filters/render/layout/framing.h"
+#include "filters/render/options.h"
 
 namespace ff3d {
 

@@ -3,12 +3,11 @@
 
 #include <cstdint>
 
+#include "filters/render/holes/row_fill.h"
 #include "filters/render/row/runs.h"
 
 namespace ff3d {
 
-// In a warped row: nothing lands here. Prepared depth starts at 1, so this is farther than all of it.
-inline constexpr uint16_t kHole = 0;
 // Neighbours that land with a wider gap than this between them are torn apart.
 inline constexpr int kMaxGap = 2;
 

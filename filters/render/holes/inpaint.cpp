@@ -1,11 +1,11 @@
-#include "filters/render/general/inpaint.h"
+#include "filters/render/holes/inpaint.h"
 
 #include <climits>
 #include <utility>
 
 #include "core/rows.h"
 
-namespace ff3d::rig {
+namespace ff3d {
 
 void Inpainter::find_holes(const Plane<float>& depth) {
     holes_.clear();
@@ -122,4 +122,4 @@ void Inpainter::run(const Plane<float>& depth, float tolerance, std::span<const 
     }
 }
 
-}  // namespace ff3d::rig
+}  // namespace ff3d

@@ -1,10 +1,10 @@
 #include <array>
 
+#include "filters/render/holes/row_fill.h"
 #include "filters/render/row/colour_kernels.h"
-#include "filters/render/row/holes.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "filters/render/row/hole_smoothing.cpp"
+#define HWY_TARGET_INCLUDE "filters/render/holes/row_smoothing.cpp"
 #include <hwy/foreach_target.h>
 
 #include "core/simd-inl.h"

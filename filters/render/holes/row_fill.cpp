@@ -1,7 +1,6 @@
-#include "filters/render/row/holes.h"
+#include "filters/render/holes/row_fill.h"
 
 #include "core/depth_fill.h"
-#include "filters/render/row/warp.h"
 
 namespace ff3d {
 

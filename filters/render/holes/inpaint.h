@@ -6,7 +6,7 @@
 #include "core/executor.h"
 #include "core/picture.h"
 
-namespace ff3d::rig {
+namespace ff3d {
 
 class Inpainter {
 public:
@@ -37,4 +37,4 @@ private:
     std::vector<float> smoothed_;
 };
 
-}  // namespace ff3d::rig
+}  // namespace ff3d

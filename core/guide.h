@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "core/colour.h"
 #include "core/executor.h"
 #include "core/picture.h"
 
@@ -13,6 +14,12 @@ class Guide {
 public:
     // `point_sampled` takes the colour at each sample's centre, where otherwise it takes the mean.
     void build(const Picture& picture, Size size, Executor& executor, bool point_sampled = false);
+    // For the caller to fill, margins included.
+    void reshape(Size size) {
+        for (PlaneBuffer<uint8_t>& plane : planes_) plane.reshape(size);
+    }
+    // The means of 2x2 samples of another guide.
+    void halve(const Guide& finer);
 
     Size size() const { return planes_[0].plane().size(); }
     const Plane<uint8_t>& operator[](int plane) const { return planes_[plane].plane(); }
@@ -21,6 +28,8 @@ public:
         return {(*this)[0].clamped_row(y) + x, (*this)[1].clamped_row(y) + x, (*this)[2].clamped_row(y) + x};
     }
     Picture picture() const;
+    // From the samples of a picture to those of its guide.
+    static ColourTransform transform_from(PictureFormat format);
 
 private:
     std::array<PlaneBuffer<uint8_t>, 3> planes_;

@@ -1,7 +1,6 @@
-#include "filters/render/row/renderer.h"
+#include "filters/render/row/row_renderer.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "core/limits.h"
 #include "core/resample.h"
@@ -26,7 +25,7 @@ std::vector<int> neighbours(const SceneInfo& info, const std::vector<int>& candi
 
 }  // namespace
 
-void Renderer::set_scene(const Scene& scene) {
+void RowRenderer::set_scene(const Scene& scene) {
     require_row(scene.info);
     scene_ = &scene;
     scaled_ = scene.info.resized(framing_.scaled);
@@ -37,21 +36,7 @@ void Renderer::set_scene(const Scene& scene) {
     }
 }
 
-std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info) {
-    std::vector<int> views = options.sources;
-    if (views.empty() || info.incomplete) {
-        views.resize(info.views.size());
-        std::iota(views.begin(), views.end(), 0);
-    }
-    std::sort(views.begin(), views.end());
-    views.erase(std::unique(views.begin(), views.end()), views.end());
-    require(views.front() >= 0 && views.back() < info.view_count(), "sources names view ",
-            views.front() < 0 ? views.front() : views.back(), ", but the views are numbered 0 to ",
-            info.view_count() - 1);
-    return views;
-}
-
-Picture Renderer::texture(int view, Executor& executor) {
+Picture RowRenderer::texture(int view, Executor& executor) {
     const Picture& stored = scene_->textures[view];
     if (stored.size == framing_.scaled) return stored;
     Source& source = sources_[view];
@@ -61,14 +46,14 @@ Picture Renderer::texture(int view, Executor& executor) {
     return source.texture.picture();
 }
 
-const DepthRecipe& Renderer::recipe(int view, Executor& executor) {
+const DepthRecipe& RowRenderer::recipe(int view, Executor& executor) {
     Source& source = sources_[view];
     return source.recipe ? *source.recipe
                          : source.recipe.emplace(scaled_, view, scene_->depths[view], options_.edges,
                                                  source.scratch, executor);
 }
 
-DepthPlane Renderer::own_depth(int view, Executor& executor) {
+DepthPlane RowRenderer::own_depth(int view, Executor& executor) {
     Source& source = sources_[view];
     if (!source.has_depth) recipe(view, executor).prepare_all(source.depth.reshape(scaled_.size), executor);
     source.has_depth = true;
@@ -76,7 +61,7 @@ DepthPlane Renderer::own_depth(int view, Executor& executor) {
 }
 
 // A view without depth borrows it from those that have some.
-DepthPlane Renderer::any_depth(int view, Executor& executor) {
+DepthPlane RowRenderer::any_depth(int view, Executor& executor) {
     const SceneInfo& info = scaled_;
     Source& source = sources_[view];
     if (source.has_depth || info.views[view].has_depth()) return own_depth(view, executor);
@@ -99,8 +84,8 @@ DepthPlane Renderer::any_depth(int view, Executor& executor) {
     return depth;
 }
 
-std::vector<PaintSource> Renderer::project(const std::vector<int>& views, Viewpoint viewpoint,
-                                           int left) const {
+std::vector<PaintSource> RowRenderer::project(const std::vector<int>& views, Viewpoint viewpoint,
+                                              int left) const {
     const SceneInfo& info = scaled_;
     const double convergence = viewpoint.convergence * info.size.width / scene_->info.size.width;
     const double shift = convergence * (viewpoint.position - info.views[info.base].position);
@@ -113,8 +98,8 @@ std::vector<PaintSource> Renderer::project(const std::vector<int>& views, Viewpo
     return sources;
 }
 
-PaintJob Renderer::job(std::span<const PaintSource> sources, const std::vector<int>& views,
-                       double position) const {
+PaintJob RowRenderer::job(std::span<const PaintSource> sources, const std::vector<int>& views,
+                          double position) const {
     const SceneInfo& info = scaled_;
     const double nearer = info.views[views.front()].position;
     const double farther = info.views[views.back()].position;
@@ -128,7 +113,19 @@ PaintJob Renderer::job(std::span<const PaintSource> sources, const std::vector<i
             .outline = info.range.codes_in(2 / (std::abs(position - nearer) + kSamePosition))};
 }
 
-void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Executor& executor) {
+std::pair<Picture, DepthPlane> RowRenderer::prepared(int view, Executor& executor) {
+    return {texture(view, executor), any_depth(view, executor)};
+}
+
+WayBack RowRenderer::way_back(Viewpoint viewpoint, int view) const {
+    const Projection projection = project({view}, viewpoint, framing_.window.x)[0].projection;
+    return {{{1, 0, projection.offset}, {0, 1, 1.0 * framing_.window.y}},
+            {projection.per_code, 0, 0},
+            {0, kMaxCode}};
+}
+
+void RowRenderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Gaps* gaps,
+                         Executor& executor) {
     const SceneInfo& info = scaled_;
     check_magnitude(viewpoint.position, "pos");
     check_magnitude(viewpoint.convergence, "converge");
@@ -155,7 +152,8 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     std::vector<PaintSource> sources = project(views, viewpoint, window.x);
     for (size_t index = 0; index < views.size(); ++index) {
         sources[index].texture = texture(views[index], executor);
-        if (framing_.layout.views == 1 && info.views[views[index]].has_depth()) {
+        if (framing_.layout.views == 1 && info.views[views[index]].has_depth() &&
+            !sources_[views[index]].has_depth) {
             sources[index].recipe = &recipe(views[index], executor);
         } else {
             sources[index].depth = any_depth(views[index], executor);
@@ -163,6 +161,7 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     }
     PaintJob painting = job(sources, views, viewpoint.position);
     painting.top = window.y;
+    painting.gaps = gaps;
     paint_view(painting, view.crop(inner), depth.empty() ? depth : depth.crop(inner), executor);
 }
 

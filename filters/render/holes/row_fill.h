@@ -11,6 +11,9 @@
 
 namespace ff3d {
 
+// In a warped row: nothing lands here. Prepared depth starts at 1, so this is farther than all of it.
+inline constexpr uint16_t kHole = 0;
+
 // A run of pixels in a row that no source covers.
 struct Hole {
     int begin = 0;

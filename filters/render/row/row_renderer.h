@@ -6,35 +6,27 @@
 
 #include "core/scene.h"
 #include "filters/render/layout/framing.h"
+#include "filters/render/options.h"
 #include "filters/render/row/prepared_depth.h"
 #include "filters/render/row/view_painter.h"
 
 namespace ff3d {
 
-struct RenderOptions {
-    std::vector<int> sources{};  // the stored views that may give colour; empty for all
-    EdgeTreatment edges{};
-};
-
-// Those that the options allow, from the left. Throws if they name one that is not there.
-std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info);
-
-struct Viewpoint {
-    double position = 0;
-    // The disparity, in the scene's own pixels, that stays where the base view shows it.
-    double convergence = 0;
-};
-
-class Renderer {
+class RowRenderer {
 public:
-    Renderer(RenderOptions options, const Framing& framing)
+    RowRenderer(RenderOptions options, const Framing& framing)
         : options_(std::move(options)), framing_(framing) {}
 
     // The scene must outlive the calls to render(), which share the work on its depth.
     void set_scene(const Scene& scene);
 
-    // `view` has the framing's view size, and so has `depth` unless it is empty. It gets the scene's codes.
-    void render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Executor& executor);
+    // As Renderer's. `gaps`, unless null, gets the holes.
+    void render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Gaps* gaps,
+                Executor& executor);
+
+    // A stored view and its depth, as they are rendered from.
+    std::pair<Picture, DepthPlane> prepared(int view, Executor& executor);
+    WayBack way_back(Viewpoint viewpoint, int view) const;
 
 private:
     // What has been worked out for a stored view of the current scene, at the framing's scale.

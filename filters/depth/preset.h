@@ -1,0 +1,8 @@
+#pragma once
+
+namespace ff3d {
+
+// depthest's option of that name.
+enum class EstimatePreset { kFast, kMedium, kSlow };
+
+}  // namespace ff3d

@@ -1,0 +1,13 @@
+// Lenses bend the rows of a pair apart by a pixel or so. No viewer minds that, but matching does.
+#pragma once
+
+#include "filters/depth/stereo/matcher.h"
+
+namespace ff3d {
+
+// Writes the right view with its rows moved onto those of the left, unless they lie there already; returns
+// whether it did. `half_picks` are the left view's matches at half the size.
+bool straighten_rows(const Guide& left, const Guide& right, const DepthPlane& half_picks,
+                     SearchRange half_range, Guide& straightened, Executor& executor);
+
+}  // namespace ff3d
