@@ -17,7 +17,7 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0.3)
-pkg_check_modules(PHOTO REQUIRED IMPORTED_TARGET libjpeg libopenjp2>=2.5 zlib OpenEXR>=3.1)
+pkg_check_modules(PHOTO REQUIRED IMPORTED_TARGET expat libjpeg libopenjp2>=2.5 zlib OpenEXR>=3.1)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 find_package(nlohmann_json 3.9 REQUIRED)
 
@@ -70,7 +70,7 @@ prefix=${pcfiledir}/../..
 Name: ff3d
 Description: 3D video for FFmpeg
 Version: @PROJECT_VERSION@
-Requires: libhwy libjpeg libopenjp2 libxxhash OpenEXR zlib
+Requires: expat libhwy libjpeg libopenjp2 libxxhash OpenEXR zlib
 Cflags: -I${prefix}/include
 Libs: -L${prefix}/lib -lff3d -lstdc++ -lm -ldl
 ]])

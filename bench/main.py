@@ -11,10 +11,12 @@ import mono
 import photos
 import render
 import rigs
+import spatial
 from harness import shortfalls
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "mono": mono.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
-          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS}
+          "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS,
+          "spatial": spatial.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -58,4 +58,8 @@ struct DisparityRange {
     bool operator==(const DisparityRange&) const = default;
 };
 
+// Where relative depth lands without dmin and dmax: 1.5% of the width behind the screen and 1% before it,
+// which is within what stereographers allow for a film.
+inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.01 * width}; }
+
 }  // namespace ff3d

@@ -8,7 +8,7 @@
 namespace ff3d {
 namespace {
 
-static_assert(sizeof(FF3DMvdHeader) == 152 && sizeof(FF3DMvdCamera) == 208 && sizeof(FF3DMvdView) == 96,
+static_assert(sizeof(FF3DMvdHeader) == 176 && sizeof(FF3DMvdCamera) == 208 && sizeof(FF3DMvdView) == 96,
               "the public layout has no padding");
 static_assert(static_cast<unsigned>(ColourModel::kYuv) == FF3D_MVD_MODEL_YUV &&
               static_cast<unsigned>(ColourModel::kRgb) == FF3D_MVD_MODEL_RGB);
@@ -101,6 +101,10 @@ SceneInfo read_info(const FF3DMvdHeader& header) {
     info.range = {header.disparity_min, header.disparity_max};
     info.focal = header.focal;
     info.baseline = header.baseline;
+    if (header.view_offset >= sizeof(FF3DMvdHeader))
+        info.capture = {
+            header.capture_focal, header.capture_baseline,
+            std::isnan(header.capture_screen) ? std::nullopt : std::optional(header.capture_screen)};
     info.incomplete = (header.flags & FF3D_MVD_FLAG_INCOMPLETE) != 0;
     for (uint32_t index = 0; index < header.view_count; ++index) {
         const FF3DMvdView& stored = *ff3d_mvd_view(&header, index);
@@ -138,6 +142,9 @@ FF3DMvdHeader write_info(const SceneInfo& info, std::span<uint8_t> payload) {
     header.disparity_max = info.range.max;
     header.focal = info.focal;
     header.baseline = info.baseline;
+    header.capture_focal = info.capture.focal;
+    header.capture_baseline = info.capture.baseline;
+    header.capture_screen = info.capture.screen.value_or(NAN);
     write_rig(info, header, payload.data());
     return header;
 }
@@ -246,7 +253,7 @@ OpenedPayload open_payload(std::span<uint8_t> payload) {
 
 BaseChecksums read_checksums(std::span<const uint8_t> payload) {
     const FF3DMvdHeader* header = ff3d_mvd_header(payload.data(), payload.size());
-    if (header == nullptr || header->view_offset < sizeof(FF3DMvdHeader)) return {};
+    if (header == nullptr || header->view_offset < offsetof(FF3DMvdHeader, capture_focal)) return {};
     return {header->base_checksum, header->converted_checksum};
 }
 

@@ -22,6 +22,9 @@ void SceneInfo::validate() const {
     require(range.min <= range.max, "dmin (", range.min, ") must not be above dmax (", range.max, ")");
     require(focal >= 0 && baseline >= 0 && std::isfinite(focal * baseline),
             "focal and baseline must be positive");
+    require(capture.focal >= 0 && capture.baseline >= 0 &&
+                std::isfinite(capture.focal * capture.baseline + capture.screen.value_or(0)),
+            "the cameras' field of view, baseline or adjustment is no valid number");
     rig.validate();
     auto bytes = static_cast<int64_t>(picture_bytes(format, size)) * view_count();
     for (int index = 0; index < view_count(); ++index) {
@@ -44,6 +47,7 @@ SceneInfo SceneInfo::resized(Size new_size) const {
     result.size = new_size;
     result.range = range.scaled(factor);
     result.focal *= factor;
+    result.capture = capture.scaled(factor);
     result.rig = rig.scaled(factor, 1.0 * new_size.height / size.height);
     for (ViewInfo& view : result.views) {
         view.depth_size = {std::min(view.depth_size.width, new_size.width),

@@ -6,6 +6,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/capture.h"
 #include "core/executor.h"
 #include "core/geometry.h"
 #include "core/picture.h"
@@ -41,6 +42,7 @@ struct SceneInfo {
     Rig rig{};
     // A 2D picture among 3D frames; see core/flat_scene.h.
     bool flat = false;
+    Capture capture{};
 
     int view_count() const { return static_cast<int>(views.size()); }
     bool has_depth() const;

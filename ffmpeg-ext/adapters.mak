@@ -3,7 +3,8 @@
 
 FF3D_DIR := $(SRC_PATH)/ff3d
 FF3D_FOLDERS-avfilter := common hooks $(if $(CONFIG_SWSCALE),frames filters apply)
-FF3D_FOLDERS-avcodec  := common $(if $(CONFIG_SWSCALE),frames codecs)
+FF3D_FOLDERS-avcodec  := common $(if $(CONFIG_SWSCALE),frames codecs) \
+    $(if $(CONFIG_MVHEVC_ENCODER)$(CONFIG_PHOTO3D_ENCODER),x265)
 FF3D_FOLDERS-avformat := common containers
 
 # These call into stock components, which a small build may lack.

@@ -3,7 +3,8 @@ find_package(Threads REQUIRED)
 include(GoogleTest)
 
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp unit/*.c)
-add_library(fuzz_targets OBJECT fuzz/targets.cpp fuzz/exr_target.cpp fuzz/mvd_targets.cpp fuzz/plain_coders.cpp)
+add_library(fuzz_targets OBJECT fuzz/targets.cpp fuzz/exr_target.cpp fuzz/mvd_targets.cpp fuzz/phone_targets.cpp
+  fuzz/plain_coders.cpp)
 target_link_libraries(fuzz_targets PUBLIC ff3d PkgConfig::PHOTO)
 add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzzer.cpp)
 target_link_libraries(fuzzer PRIVATE fuzz_targets)

@@ -62,6 +62,18 @@ constexpr FFCodec make_decoder(const char* name, const char* description, AVCode
     return codec;
 }
 
+// receive_packet for an encoder that turns each frame into a packet by itself.
+inline int encode_alone(AVCodecContext* context, AVPacket& packet,
+                        const std::function<Bytes(AVFrame&)>& encode) {
+    const Frame frame = make_frame();
+    if (const int result = ff_encode_get_frame(context, frame.get()); result < 0) return result;
+    set_data(packet, encode(*frame));
+    packet.pts = packet.dts = frame->pts;
+    packet.duration = frame->duration;
+    packet.flags |= AV_PKT_FLAG_KEY;
+    return ff_encode_reordered_opaque(context, &packet, frame.get());
+}
+
 // Frames and packets of inner codecs carry the number of their instant in `opaque`.
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 inline void* as_opaque(int64_t number) { return reinterpret_cast<void*>(static_cast<intptr_t>(number)); }

@@ -1,5 +1,6 @@
 #include "core/limits.h"
 #include "ffmpeg-ext/codecs/codec.h"
+#include "ffmpeg-ext/codecs/photo_metadata.h"
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
 #include "filters/depth/photo/photo_depth.h"
@@ -15,8 +16,8 @@ public:
         Private head;
         char *chroma, *order;
         double bpp;
-        AVDictionary* exif;
-        int quality, lossless, predict, check, keep_metadata;
+        MetadataFields metadata;
+        int quality, lossless, predict, check;
     };
 
     PhotoEncoder(AVCodecContext* context, const Options& options)
@@ -25,34 +26,18 @@ public:
           executor_(context),
           reader_(context, options.check != 0),
           kind_(*photo_kind_of(context->codec_id)),
-          chroma_(chosen<int>(options.head, "chroma")) {
+          chroma_(chosen<int>(options.head, "chroma")),
+          edits_(metadata_edits(context, options.metadata)) {
         check_size({context->width, context->height}, "a view");
         require((context->flags & AV_CODEC_FLAG_QSCALE) == 0, context->codec->name,
                 " has no -q:v; use -quality 1 to 100");
         require(options.bpp == 0 || (options.quality == 0 && options.lossless == 0),
                 "-bpp decides the quality; leave out -quality and -lossless");
         if (kind_ == photo::Kind::kJps) order_ = chosen<photo::EyeOrder>(options.head, "eye_order");
-        edits_.strip = options.keep_metadata == 0;
-        for (const AVDictionaryEntry* tag = nullptr; (tag = av_dict_iterate(options.exif, tag)) != nullptr;) {
-            std::string name = tag->key;
-            std::ranges::transform(name, name.begin(), av_tolower);
-            if (jpeg::is_known_tag(name)) {
-                edits_.tags[name] = tag->value;
-            } else {
-                log(context, AV_LOG_WARNING, "a photo has no place for the tag ", name,
-                    "; it takes artist, copyright, title, description, make, model, software and comment");
-            }
-        }
     }
 
     int receive(AVPacket& packet) {
-        const Frame frame = make_frame();
-        if (const int result = ff_encode_get_frame(context_, frame.get()); result < 0) return result;
-        set_data(packet, encode(*frame));
-        packet.pts = packet.dts = frame->pts;
-        packet.duration = frame->duration;
-        packet.flags |= AV_PKT_FLAG_KEY;
-        return ff_encode_reordered_opaque(context_, &packet, frame.get());
+        return encode_alone(context_, packet, [&](AVFrame& frame) { return encode(frame); });
     }
 
 private:
@@ -72,23 +57,14 @@ private:
         return format;
     }
 
-    jpeg::Metadata metadata_of(const AVFrame& frame) const {
-        jpeg::Metadata metadata = edits_;
-        if (const AVFrameSideData* profile = av_frame_get_side_data(&frame, AV_FRAME_DATA_ICC_PROFILE))
-            metadata.icc_profile = {profile->data, profile->size};
-        if (const AVRational aspect = frame.sample_aspect_ratio; aspect.num > 0)
-            av_reduce(&metadata.pixel_aspect.width, &metadata.pixel_aspect.height, aspect.num, aspect.den,
-                      UINT16_MAX);
-        return metadata;
-    }
-
     Bytes encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
+        const jpeg::Metadata metadata = metadata_of(frame, edits_);
         if (kind_ == photo::Kind::kJpeg3d) require_row(scene.info);
         const bool may_keep =
             options_.quality == 0 && options_.bpp == 0 && chroma_ < 0 && kind_ != photo::Kind::kJps;
         if (may_keep && (kind_ == photo::Kind::kMpo || (options_.lossless != 0 && !scene.info.has_depth()))) {
-            if (const Bytes mpo = photo::unchanged_mpo(scene, metadata_of(frame), executor_); !mpo.empty())
+            if (const Bytes mpo = photo::unchanged_mpo(scene, metadata, executor_); !mpo.empty())
                 return kind_ == photo::Kind::kMpo ? mpo : photo::pack_mpo(mpo);
         }
         const Bytes kept = may_keep ? photo::unchanged_left_jpeg(scene, executor_) : Bytes{};
@@ -103,9 +79,9 @@ private:
 
         const int quality = options_.quality != 0 ? options_.quality : photo::kDefaultQuality;
         if (kind_ == photo::Kind::kMpo)
-            return photo::write_mpo(converted, quality, kept, metadata_of(frame), executor_);
+            return photo::write_mpo(converted, quality, kept, metadata, executor_);
         if (kind_ == photo::Kind::kJps)
-            return photo::write_jps(converted, quality, order_, metadata_of(frame), executor_);
+            return photo::write_jps(converted, quality, order_, metadata, executor_);
         const double wanted = options_.bpp * static_cast<double>(scene.info.size.area()) * views / 8;
         const jpeg3d::Settings settings{
             .quality = 1.0 * quality,
@@ -117,7 +93,7 @@ private:
         const std::optional<PhotoDepth> depth =
             settings.lossless ? std::nullopt : std::make_optional<PhotoDepth>(converted, executor_);
         Bytes file = photo::write_jpeg3d(depth ? depth->scene() : scene, converted.textures[0], settings,
-                                         metadata_of(frame), executor_);
+                                         metadata, executor_);
         if (const double ratio = static_cast<double>(file.size()) / wanted;
             wanted > 0 && std::abs(ratio - 1) > 0.03) {
             log(context_, AV_LOG_WARNING, "-bpp ", options_.bpp,
@@ -145,28 +121,25 @@ constexpr std::array kCommonOptions{
     choice("chroma", "420", "half the columns and rows", 2),
     choice("chroma", "422", "half the columns", 1),
     choice("chroma", "444", "every pixel", 0),
-    bool_option("keep_metadata", "carry the source's Exif and XMP over (-map_metadata -1 turns this off)",
-                AT(keep_metadata), true),
-    dictionary_option("exif", "tags to set, such as artist=X (-metadata adds to these)", AT(exif)),
     check_option(AT(check)),
 };
 constexpr auto kJpeg3dOptions = option_table(
-    kEncoderOption, kCommonOptions,
+    kEncoderOption, kCommonOptions, metadata_options(AT(metadata)),
     std::array{
         double_option("bpp", "bits for each pixel of each view, in place of a quality", AT(bpp), 0, 0, 24),
         bool_option("lossless", "keep all views and 16-bit depth exactly", AT(lossless), false),
         bool_option("predict", "predict the other views from the left one", AT(predict), true),
     });
-constexpr auto kMpoOptions = option_table(kEncoderOption, kCommonOptions);
-constexpr auto kJpsOptions =
-    option_table(kEncoderOption, kCommonOptions, eye_order_options(AT(order), "right, as is the custom"));
+constexpr auto kMpoOptions = option_table(kEncoderOption, kCommonOptions, metadata_options(AT(metadata)));
+constexpr auto kJpsOptions = option_table(kEncoderOption, kCommonOptions, metadata_options(AT(metadata)),
+                                          eye_order_options(AT(order), "right, as is the custom"));
 constexpr AVClass kJpeg3dClass =
     option_class("jpeg3d encoder", kJpeg3dOptions.data(), AV_CLASS_CATEGORY_ENCODER);
 constexpr AVClass kMpoClass = option_class("mpo encoder", kMpoOptions.data(), AV_CLASS_CATEGORY_ENCODER);
 constexpr AVClass kJpsClass = option_class("jps encoder", kJpsOptions.data(), AV_CLASS_CATEGORY_ENCODER);
 
 constexpr FFCodec describe_encoder(photo::Kind kind, const AVClass& options) {
-    const PhotoCodec& names = kPhotoCodecs[static_cast<int>(kind)];
+    const PhotoCodec& names = codec_of(kind);
     return make_encoder<PhotoEncoder>(names.name, names.description, names.id, options);
 }
 

@@ -16,12 +16,18 @@ inline constexpr std::array<PhotoCodec, 3> kPhotoCodecs{
     {{"jpeg3d", "JPEG with depth and more views", AV_CODEC_ID_JPEG3D},
      {"mpo", "Multi-Picture Object", AV_CODEC_ID_MPO},
      {"jps", "JPEG Stereo", AV_CODEC_ID_JPS}}};
+inline constexpr PhotoCodec kPhoneCodec{"photo3d", "Phone photo with depth or a second eye",
+                                        AV_CODEC_ID_PHOTO3D};
 
 constexpr std::optional<photo::Kind> photo_kind_of(AVCodecID id) {
     const auto* found = std::ranges::find(kPhotoCodecs, id, &PhotoCodec::id);
     if (found == kPhotoCodecs.end()) return std::nullopt;
     return static_cast<photo::Kind>(found - kPhotoCodecs.begin());
 }
+
+constexpr const PhotoCodec& codec_of(photo::Kind kind) { return kPhotoCodecs[static_cast<int>(kind)]; }
+
+constexpr bool is_photo_codec(AVCodecID id) { return id == AV_CODEC_ID_PHOTO3D || photo_kind_of(id); }
 
 constexpr auto eye_order_options(size_t offset, const char* automatic) {
     return std::array{

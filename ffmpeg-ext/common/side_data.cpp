@@ -1,6 +1,7 @@
 #include "ffmpeg-ext/common/side_data.h"
 
 #include "core/payload.h"
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/handles.h"
 
@@ -44,12 +45,10 @@ const AVStereo3D* stereo_tag(const AVFrame& frame) {
 void drop_spherical_tag(AVFrame& frame) { av_frame_remove_side_data(&frame, AV_FRAME_DATA_SPHERICAL); }
 
 bool wraps(int option, const AVFrame& frame) {
-    const AVFrameSideData* tag = av_frame_get_side_data(&frame, AV_FRAME_DATA_SPHERICAL);
+    const AVSphericalMapping* tag = spherical_tag(frame);
     if (option >= 0 || tag == nullptr) return option > 0;
-    const auto& mapping = *reinterpret_cast<const AVSphericalMapping*>(tag->data);
-    return mapping.projection == AV_SPHERICAL_EQUIRECTANGULAR ||
-           (mapping.projection == AV_SPHERICAL_EQUIRECTANGULAR_TILE && mapping.bound_left == 0 &&
-            mapping.bound_right == 0);
+    const std::optional<spatial::SphereCrop> sphere = sphere_of(*tag);
+    return sphere && spatial::degrees_across(*sphere) == 360;
 }
 
 void mark_flat(AVFrame& frame, const SceneInfo& neighbour) {

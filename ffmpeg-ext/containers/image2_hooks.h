@@ -12,8 +12,7 @@ int ff3d_open_photo(struct AVFormatContext* context);
 int ff3d_read_photo(struct AVFormatContext* context, struct AVPacket* packet);
 
 /* One photo is what people expect, so a name without a pattern needs no warning. */
-#define FF3D_IS_PHOTO(codec) \
-    ((codec) == AV_CODEC_ID_JPEG3D || (codec) == AV_CODEC_ID_MPO || (codec) == AV_CODEC_ID_JPS)
+#define FF3D_IS_PHOTO(codec) ((codec) >= AV_CODEC_ID_JPEG3D && (codec) <= AV_CODEC_ID_PHOTO3D)
 
 #define FF3D_PHOTO_FORMATS(X)                                             \
     X(jpeg3d, AV_CODEC_ID_JPEG3D, NULL, "JPEG with depth and more views") \
@@ -44,3 +43,8 @@ int ff3d_read_photo(struct AVFormatContext* context, struct AVPacket* packet);
         .flags_internal = FF_OFMT_FLAG_MAX_ONE_OF_EACH | FF_OFMT_FLAG_ONLY_DEFAULT_CODECS, \
         .write_header = write_header,                                                      \
         .write_packet = write_packet};
+
+/* photo3d has a demuxer of its own, since image2 would take every HEIC file. */
+#define FF3D_PHOTO_MUXERS                \
+    FF3D_PHOTO_FORMATS(FF3D_PHOTO_MUXER) \
+    FF3D_PHOTO_MUXER(photo3d, AV_CODEC_ID_PHOTO3D, "heic", "Spatial photo")

@@ -7,11 +7,15 @@
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/common/side_data.h"
 #include "ffmpeg-ext/containers/container.h"
+#include "ffmpeg-ext/containers/spatial_streams.h"
 
 namespace ff3d::av {
 namespace {
 
-bool keeps_3d(AVCodecID codec) { return codec == AV_CODEC_ID_MVD || photo_kind_of(codec); }
+bool keeps_3d(const AVCodecContext& encoder) {
+    return encoder.codec_id == AV_CODEC_ID_MVD || is_photo_codec(encoder.codec_id) ||
+           is_spatial_encoder(encoder);
+}
 
 // Nobody expects to find a picture in these.
 bool stores_nothing(const AVOutputFormat& format) {
@@ -21,14 +25,14 @@ bool stores_nothing(const AVOutputFormat& format) {
 }
 
 void warn_if_3d_is_dropped(AVStream& stream, AVCodecContext& encoder, const AVFrame& frame) {
-    if (mvd_side_data(frame).empty() || keeps_3d(encoder.codec_id) ||
-        stores_nothing(*container_of(&stream).oformat))
+    if (mvd_side_data(frame).empty() || keeps_3d(encoder) || stores_nothing(*container_of(&stream).oformat))
         return;
     const SceneInfo info = read_scene_info(mvd_side_data(frame));
     if (info.view_count() == 1 && !info.has_depth()) return;
     log(&encoder, AV_LOG_WARNING,
-        "only the base view is written, and the 3D is lost. To keep it, write .mvd, or .mpo or -c:v jpeg3d "
-        "for a photo, or render it with dibr=layout=sbs; if 2D is meant, add the filter mvdextract");
+        "only the base view is written, and the 3D is lost. To keep it, write .mvd or use -c:v mvhevc, or "
+        "for a photo .mpo, .heic or -c:v jpeg3d, or render it with dibr=layout=sbs; if 2D is meant, add the "
+        "filter mvdextract");
 }
 
 // The ffmpeg program copies the input's tags, and the Matroska muxer trusts them more than the frames.
@@ -97,6 +101,7 @@ int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecParameters* parameters, c
         if (has_passed_ff3d(*frame) || !mvd_side_data(*frame).empty()) drop_outdated_tags(*stream, source);
         warn_if_eye_order_is_lost(*stream, *encoder, *frame);
         give_squeezed_eyes_their_shape(*stream, *parameters, *frame);
+        if (is_spatial_encoder(*encoder)) describe_spatial_stream(*parameters, *encoder, *frame);
         return 0;
     });
 }
@@ -107,7 +112,7 @@ int avpriv_ff3d_metadata_option(const AVCodecParameters* parameters, AVCodecCont
     const char* equals = std::strchr(value, '=');
     const bool is_of_chapter_or_program = *specifier == 'c' || *specifier == 'p';
     const bool changes_something = is_map != 0 ? *value == '-' : equals != nullptr;
-    if (!photo_kind_of(encoder != nullptr ? encoder->codec_id : parameters->codec_id) ||
+    if (!is_photo_codec(encoder != nullptr ? encoder->codec_id : parameters->codec_id) ||
         is_of_chapter_or_program || !changes_something)
         return 0;
     return guard(encoder, [&] {
@@ -126,5 +131,10 @@ int avpriv_ff3d_metadata_option(const AVCodecParameters* parameters, AVCodecCont
 }
 
 int ff3d_check_muxer(AVFormatContext* context) {
-    return ff3d::av::guard(context, [&] { return ff3d::av::require_place_for_mvd(*context), 0; });
+    using namespace ff3d::av;
+    return guard(context, [&] {
+        require_place_for_mvd(*context);
+        for (AVStream* stream : streams_of(*context)) prepare_spatial_stream(*context, *stream);
+        return 0;
+    });
 }

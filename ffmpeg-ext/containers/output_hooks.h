@@ -22,7 +22,8 @@ int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecParameters*
 int avpriv_ff3d_metadata_option(const struct AVCodecParameters* parameters, struct AVCodecContext* encoder,
                                 int is_map, const char* specifier, const char* value);
 
-/* Before any muxer is initialised. Fails if it has been given an mvd stream that it cannot hold. */
+/* Before any muxer is initialised. Fails if it has been given an mvd stream that it cannot hold, and sees to
+ * it that spatial video stays whole. */
 int ff3d_check_muxer(struct AVFormatContext* context);
 
 #ifdef __cplusplus

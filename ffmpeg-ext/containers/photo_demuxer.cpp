@@ -3,6 +3,7 @@
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/containers/container.h"
 #include "ffmpeg-ext/containers/mvd_tags.h"
+#include "formats/phone/reader.h"
 
 extern "C" {
 #include "ffmpeg-ext/containers/image2_hooks.h"
@@ -40,11 +41,12 @@ Bytes read_file(AVFormatContext* context, const char* url) {
     return bytes;
 }
 
-void describe_stream(AVStream& stream, photo::Kind kind, ByteSpan file) {
+void describe_stream(AVStream& stream, AVCodecID codec, ByteSpan file) {
     AVCodecParameters& parameters = *stream.codecpar;
     parameters.codec_type = AVMEDIA_TYPE_VIDEO;
-    parameters.codec_id = kPhotoCodecs[static_cast<int>(kind)].id;
-    const photo::Summary summary = photo::summarise(kind, file);
+    parameters.codec_id = codec;
+    const std::optional<photo::Kind> kind = photo_kind_of(codec);
+    const photo::Summary summary = kind ? photo::summarise(*kind, file) : phone::summarise(file);
     summary.scene.validate();
     parameters.width = summary.scene.size.width;
     parameters.height = summary.scene.size.height;
@@ -86,35 +88,49 @@ void identify_first_file(AVFormatContext* context) {
         kind = photo::identify(file, av_match_ext(context->url, "jps") != 0);
         codec = AV_CODEC_ID_MJPEG;
     }
-    if (kind && !file.empty()) describe_stream(stream, *kind, file);
+    if (kind && !file.empty()) describe_stream(stream, codec_of(*kind).id, file);
 }
 
-// One photo from a pipe, or from a file whose name says nothing.
-class PhotoPipe {
+// One photo that image2 does not read: a phone's, one from a pipe, or a file whose name says nothing.
+class WholePhoto {
 public:
     struct Options {
         Private head;
+        AVRational framerate;
+        int loop;
     };
 
-    PhotoPipe(AVFormatContext* context, const Options& /*options*/) {
-        read_more(context->pb, file_);
+    WholePhoto(AVFormatContext* context, const Options& options) : loops_(options.loop != 0) {
+        Bytes file;
+        read_more(context->pb, file);
         AVStream& stream = *allocated(avformat_new_stream(context, nullptr));
-        avpriv_set_pts_info(&stream, 64, 1, 25);
-        describe_stream(stream, photo::identify(file_, false).value_or(photo::Kind::kJpeg3d), file_);
+        const AVRational rate = options.framerate.num > 0 ? options.framerate : AVRational{25, 1};
+        avpriv_set_pts_info(&stream, 64, rate.den, rate.num);
+        stream.avg_frame_rate = stream.r_frame_rate = rate;
+        const bool is_from_phone = ffifmt(context->iformat)->raw_codec_id == AV_CODEC_ID_PHOTO3D;
+        describe_stream(stream,
+                        is_from_phone
+                            ? AV_CODEC_ID_PHOTO3D
+                            : codec_of(photo::identify(file, false).value_or(photo::Kind::kJpeg3d)).id,
+                        file);
+        set_data(*photo_, file);
     }
 
     int read(AVPacket& packet) {
-        if (file_.empty()) return AVERROR_EOF;
-        set_data(packet, file_);
-        file_.clear();
-        packet.pts = 0;
+        if (next_ > 0 && !loops_) return AVERROR_EOF;
+        check(av_packet_ref(&packet, photo_.get()));
+        packet.pts = next_++;
         packet.duration = 1;
         packet.flags |= AV_PKT_FLAG_KEY;
         return 0;
     }
 
+    void seek(int64_t frame) { next_ = loops_ ? std::max<int64_t>(frame, 0) : 0; }
+
 private:
-    Bytes file_;
+    Packet photo_ = make_packet();
+    bool loops_;
+    int64_t next_ = 0;
 };
 
 // A file with a picture's name stays with image2, which has the options for it.
@@ -125,6 +141,35 @@ int probe(const AVProbeData* data) {
         return 0;
     return std::max(guard(nullptr, [&] { return photo::identify(start, false) ? AVPROBE_SCORE_MAX - 1 : 0; }),
                     0);
+}
+
+// A JPEG stays what it is in stock FFmpeg.
+int probe_heic(const AVProbeData* data) {
+    return std::max(
+        guard(nullptr,
+              [&] { return phone::is_3d_heic(ByteSpan(data->buf, data->buf_size)) ? AVPROBE_SCORE_MAX : 0; }),
+        0);
+}
+
+#define AT(field) offsetof(WholePhoto::Options, field)
+constexpr auto kPhoneOptions =
+    option_table(AV_OPT_FLAG_DECODING_PARAM,
+                 std::array{
+                     text_option("framerate", "frames a second", AT(framerate), "25", AV_OPT_TYPE_VIDEO_RATE),
+                     bool_option("loop", "repeat the photo without end", AT(loop), false),
+                 });
+constexpr AVClass kPhoneClass =
+    option_class("photo3d demuxer", kPhoneOptions.data(), AV_CLASS_CATEGORY_DEMUXER);
+
+constexpr FFInputFormat describe_phone_demuxer() {
+    FFInputFormat format =
+        make_demuxer<WholePhoto>(kPhoneCodec.name, kPhoneCodec.description, nullptr, probe_heic);
+    format.p.priv_class = &kPhoneClass;
+    format.raw_codec_id = AV_CODEC_ID_PHOTO3D;
+    format.read_seek = [](AVFormatContext* context, int /*stream*/, int64_t frame, int /*flags*/) {
+        return adapter_of<WholePhoto>(context->priv_data).seek(frame), 0;
+    };
+    return format;
 }
 
 }  // namespace
@@ -153,6 +198,7 @@ extern "C" int ff3d_read_photo(AVFormatContext* context, AVPacket* packet) {
 }
 
 extern "C" constinit const FFInputFormat ff_jpeg3d_pipe_demuxer =
-    make_demuxer<PhotoPipe>("jpeg3d_pipe", "piped JPEG3D, MPO or JPS photo", nullptr, probe);
+    make_demuxer<WholePhoto>("jpeg3d_pipe", "piped JPEG3D, MPO or JPS photo", nullptr, probe);
+extern "C" constinit const FFInputFormat ff_photo3d_demuxer = describe_phone_demuxer();
 
 }  // namespace ff3d::av

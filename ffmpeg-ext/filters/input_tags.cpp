@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "ffmpeg-ext/common/errors.h"
 #include "ffmpeg-ext/common/side_data.h"
 
@@ -17,8 +18,29 @@ std::string autorotation_of(const AVFilterLink& link) {
     return turns;
 }
 
-bool is_layer_of_a_file(const AVFrame& frame) {
-    return av_frame_get_side_data(&frame, AV_FRAME_DATA_VIEW_ID) != nullptr;
+std::optional<int> layer_of(const AVFrame& frame) {
+    const AVFrameSideData* id = av_frame_get_side_data(&frame, AV_FRAME_DATA_VIEW_ID);
+    return id != nullptr ? std::optional(*reinterpret_cast<const int*>(id->data)) : std::nullopt;
+}
+
+void set_projection(AVFrame& frame, Projection wanted) {
+    const AVSphericalMapping* tag = spherical_tag(frame);
+    if (wanted == Projection::kHalfSphere) return tag_sphere(frame, spatial::kHalfSphere);
+    if (wanted == Projection::kSphere) return tag_sphere(frame, {});
+    if (tag == nullptr) return;
+    if (wanted == Projection::kFlat || tag->projection == AV_SPHERICAL_RECTILINEAR)
+        return drop_spherical_tag(frame);
+    if (const std::optional<spatial::SphereCrop> sphere = sphere_of(*tag)) tag_sphere(frame, *sphere);
+}
+
+std::optional<spatial::CameraTags> tagged_cameras(const AVFrame& frame) {
+    const AVStereo3D* tag = stereo_tag(frame);
+    if (tag == nullptr) return std::nullopt;
+    spatial::CameraTags cameras = camera_tags_of(*tag);
+    // A sphere has no focal length.
+    if (spherical_tag(frame) != nullptr) cameras.field_of_view = 0;
+    return cameras.baseline > 0 || cameras.field_of_view > 0 || cameras.adjustment ? std::optional(cameras)
+                                                                                   : std::nullopt;
 }
 
 void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind packed) {

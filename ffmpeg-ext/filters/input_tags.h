@@ -7,14 +7,21 @@
 #include "core/geometry.h"
 #include "ffmpeg-ext/common/av.h"
 #include "filters/render/layout/layout.h"
+#include "formats/spatial/camera_tags.h"
 
 namespace ff3d::av {
 
 // The filters that ffmpeg has put in for the input's rotation tag, such as "hflip vflip "; empty if none.
 std::string autorotation_of(const AVFilterLink& link);
 
-// Whether the frame is one view of a file that holds several, so that the file says which eye it is.
-bool is_layer_of_a_file(const AVFrame& frame);
+// The id of the frame's view, if it comes from a file that holds several and says which eye each is.
+std::optional<int> layer_of(const AVFrame& frame);
+
+enum class Projection { kAuto, kFlat, kHalfSphere, kSphere };
+// Gives the frame the spherical tag that `wanted` asks for, in the form that every container can store.
+void set_projection(AVFrame& frame, Projection wanted);
+// What the frame's stereo tag says of flat pictures' cameras, if anything.
+std::optional<spatial::CameraTags> tagged_cameras(const AVFrame& frame);
 
 void warn_of_other_packing(void* log_context, const AVFrame& frame, LayoutKind packed);
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "filters/render/layout/display.h"
 
 namespace ff3d::av {
@@ -50,7 +51,7 @@ void LayoutOutput::keep_tile_colours_apart(const Layout& layout) const {
     }
 }
 
-void LayoutOutput::tag(AVFrame& frame, bool right_first) const {
+void LayoutOutput::tag(AVFrame& frame, const SceneInfo& views, bool right_first) const {
     const Layout& layout = composer_->layout();
     if (!layout.is_stereo_pair()) {
         if (layout.kind != LayoutKind::kAnaglyph) drop_spherical_tag(frame);
@@ -59,6 +60,7 @@ void LayoutOutput::tag(AVFrame& frame, bool right_first) const {
     AVStereo3D& tag = *allocated(av_stereo3d_create_side_data(&frame));
     tag.type = layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
     tag.flags = right_first ? AV_STEREO3D_FLAG_INVERT : 0;
+    if (views.capture != Capture{}) set_camera_tags(tag, spatial::known_tags(views));
     if (options_.half) mark_squeezed(frame);
 }
 

@@ -50,8 +50,8 @@ public:
     // Sizes the output.
     void configure(const Layout& layout, double pixel_aspect);
     Composer& composer() { return *composer_; }
-    // Marks a stereo pair as one.
-    void tag(AVFrame& frame, bool right_first = false) const;
+    // Marks a stereo pair as one, with what `views` know of their cameras.
+    void tag(AVFrame& frame, const SceneInfo& views, bool right_first = false) const;
     // For output that shows depth as grey. Warns, once, if the meaning of a grey changes.
     void watch_range(const SceneInfo& info);
 

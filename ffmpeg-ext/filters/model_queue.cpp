@@ -36,7 +36,7 @@ bool ModelQueue::wants(const AVFrame& frame) {
     const std::span<uint8_t> payload = mvd_side_data(frame);
     if (payload.empty()) {
         refuse_stereo_frame(frame);
-        if (is_layer_of_a_file(frame) && stereo_tag(frame) != nullptr && !model_was_named_ &&
+        if (layer_of(frame) && stereo_tag(frame) != nullptr && !model_was_named_ &&
             !std::exchange(warned_, true))
             log(context_, AV_LOG_WARNING,
                 "the file has a second eye, but depth is guessed from this one alone; to use both, put "

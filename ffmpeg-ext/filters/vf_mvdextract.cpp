@@ -7,7 +7,7 @@
 namespace ff3d::av {
 namespace {
 
-enum class Part { kTexture, kDepth, kDisparity };
+enum class Part { kTexture, kDepth, kDisparity, kDistance };
 
 class MvdExtract : public FrameFilter {
 public:
@@ -65,7 +65,7 @@ private:
             write_map(scene, view, *result);
         } else if (has_layout()) {
             extract_layout(scene, view, layout_.composer(), picture_of(*result), executor());
-            layout_.tag(*result);
+            layout_.tag(*result, scene.info);
         } else {
             copy_picture(scene.textures[view], picture_of(*result));
         }
@@ -77,8 +77,10 @@ private:
         const SamplePlane plane = picture_of(result).plane(0);
         if (part_ == Part::kDepth) {
             extract_depth(scene, view, plane.as<uint16_t>(), executor());
-        } else {
+        } else if (part_ == Part::kDisparity) {
             extract_disparity(scene, view, plane.as<float>(), executor());
+        } else {
+            extract_distance(scene, view, plane.as<float>(), executor());
         }
         result.color_range = output().color_range;
         result.colorspace = AVCOL_SPC_UNSPECIFIED;
@@ -104,6 +106,7 @@ constexpr auto kOptions = option_table(
         choice("part", "texture", "its picture", Part::kTexture),
         choice("part", "depth", "gray16, from dmin at 0 to dmax at 65535", Part::kDepth),
         choice("part", "disparity", "grayf32 in pixels, infinity where unknown", Part::kDisparity),
+        choice("part", "distance", "grayf32 in the baseline's unit, 0 where unknown", Part::kDistance),
     },
     layout_options(AT(layout), "how many views the frames have (0: two, or as many as grid holds)"),
     std::array{

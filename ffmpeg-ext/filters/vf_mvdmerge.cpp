@@ -9,6 +9,7 @@
 #include "ffmpeg-ext/filters/frame_pairing.h"
 #include "ffmpeg-ext/filters/input_tags.h"
 #include "ffmpeg-ext/filters/source_format.h"
+#include "ffmpeg-ext/filters/view_sequence.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
 #include "filters/depth/import/depth_import.h"
 #include "filters/depth/import/depth_source.h"
@@ -20,11 +21,13 @@
 namespace ff3d::av {
 namespace {
 
+constexpr int kInTurn = -1;  // packed=t, beside the values of LayoutKind
+
 class MvdMerge : public Filter {
 public:
     struct Options {
         Private head;
-        char *in, *packed, *dmin, *dmax, *depth, *invalid, *range, *positions, *pair, *colormap;
+        char *in, *packed, *dmin, *dmax, *depth, *invalid, *range, *positions, *pair, *colormap, *projection;
         Size quilt;
         int half, reverse, invert, base, shortest;
         double focal, baseline, znear, zfar, zscale;
@@ -35,6 +38,8 @@ public:
         : Filter(context),
           options_(options),
           plan_(merge_options(options)),
+          is_in_turn_(chosen<int>(options.head, "packed") == kInTurn),
+          projection_(chosen<Projection>(options.head, "projection")),
           range_(chosen<AVColorRange>(options.head, "range")),
           dmin_("dmin", options.dmin),
           dmax_("dmax", options.dmax) {
@@ -57,7 +62,7 @@ public:
         avpriv_ff3d_keep_jpeg_metadata();
         accept_commands(dmin_);
         accept_commands(dmax_);
-        for (int index = 0; index < plan_.inputs(); ++index) {
+        for (int index = 0; index < (is_in_turn_ ? 1 : plan_.inputs()); ++index) {
             AVFilterPad pad = kVideoPad;
             pad.name = allocated(av_asprintf("%s%d", plan_.is_depth_input(index) ? "depth" : "view", index));
             check(ff_append_inpad_free_name(context, &pad), "add an input");
@@ -66,7 +71,7 @@ public:
 
     // Each depth input negotiates alone, so that FFmpeg converts neither its precision nor its range.
     int query_formats() override {
-        if (plan_.packed() || !plan_.has_depth()) return Filter::query_formats();
+        if (plan_.packed() || is_in_turn_ || !plan_.has_depth()) return Filter::query_formats();
         std::vector<int> formats = all_view_formats();
         formats.insert(formats.end() - 1,
                        {AV_PIX_FMT_GRAYF32, AV_PIX_FMT_GBRPF32, AV_PIX_FMT_GBRAPF32, AV_PIX_FMT_PAL8});
@@ -81,9 +86,9 @@ public:
     }
 
     void configure(AVFilterLink& out) override {
-        AVFilterLink& leader = input(plan_.base_input());
+        AVFilterLink& leader = link_of(plan_.base_input());
         std::vector<Size> sizes(plan_.inputs());
-        for (int index = 0; index < plan_.inputs(); ++index) sizes[index] = size_of(input(index));
+        for (int index = 0; index < plan_.inputs(); ++index) sizes[index] = size_of(link_of(index));
         info_ = plan_.describe(format_of(out.format), sizes);
         if (is_calibrated()) {
             calibration_ = load_calibration(context(), options_.head, options_.cameras, options_.reverse != 0,
@@ -101,6 +106,10 @@ public:
             out.sample_aspect_ratio =
                 unpacked_pixel_aspect(context(), leader.sample_aspect_ratio, size_of(leader),
                                       plan_.region(0, size_of(leader), false).size(), info_.size);
+        if (is_in_turn_) {
+            frame_rate(&out) = sequence_.emplace(context(), plan_.inputs()).frame_rate();
+            return;
+        }
         pairing_.emplace(context(), plan_.base_input(), options_.shortest != 0,
                          options_.pair != nullptr ? chosen<FramePairing::Rule>(options_.head, "pair")
                                                   : FramePairing::Rule::kNearestOrWarn);
@@ -108,7 +117,7 @@ public:
 
     int activate() override {
         FF_FILTER_FORWARD_STATUS_BACK_ALL(&output(), context());
-        if (Frame frame = pairing_->next()) {
+        if (Frame frame = sequence_ ? sequence_->next(plan_.base_input()) : pairing_->next()) {
             send(merge(std::move(frame)));
             ff_filter_set_ready(context(), 100);
         }
@@ -118,9 +127,22 @@ public:
 private:
     bool is_calibrated() const { return options_.cameras.cameras != nullptr; }
 
+    // With packed=t, the plan's inputs all come over one link.
+    AVFilterLink& link_of(int index) const { return input(is_in_turn_ ? 0 : index); }
+    const AVFrame& partner(int index) const {
+        return sequence_ ? sequence_->part(index) : pairing_->partner(index);
+    }
+
+    static LayoutKind packing_of(const Options& options) {
+        const int packed = chosen<int>(options.head, "packed");
+        const LayoutKind packing = packed == kInTurn ? LayoutKind::kNone : static_cast<LayoutKind>(packed);
+        require((packed != kInTurn && packing == LayoutKind::kNone) || options.quilt.empty(),
+                "give either packed or quilt");
+        return packing;
+    }
+
     static MergeOptions merge_options(const Options& options) {
-        const auto packing = chosen<LayoutKind>(options.head, "packed");
-        require(packing == LayoutKind::kNone || options.quilt.empty(), "give either packed or quilt");
+        const LayoutKind packing = packing_of(options);
         return {text_or_empty(options.in),
                 options.quilt.empty() ? packing : LayoutKind::kQuilt,
                 options.quilt,
@@ -134,7 +156,7 @@ private:
     void warn_of_unturned_maps() const {
         for (const auto [texture, depth] : plan_.views()) {
             if (depth < 0 || plan_.packed()) continue;
-            const std::string view = autorotation_of(input(texture)), map = autorotation_of(input(depth));
+            const std::string view = autorotation_of(link_of(texture)), map = autorotation_of(link_of(depth));
             if (view == map || (view + map).find("transpose") != std::string::npos) continue;
             log(context(), AV_LOG_WARNING, "input ", view.empty() ? depth : texture,
                 " has been turned by its rotation tag, and input ", view.empty() ? texture : depth,
@@ -144,9 +166,8 @@ private:
 
     // A camera that was held upside down had its left lens on the right.
     void follow_rotation(const AVFrame& leader) {
-        if (plan_.packed() || is_calibrated() || info_.view_count() < 2 || !is_layer_of_a_file(leader))
-            return;
-        const std::string turns = autorotation_of(input(plan_.base_input()));
+        if (plan_.packed() || is_calibrated() || info_.view_count() < 2 || !layer_of(leader)) return;
+        const std::string turns = autorotation_of(link_of(plan_.base_input()));
         if (turns.find("transpose") != std::string::npos)
             log(context(), AV_LOG_WARNING,
                 "the rotation tag has turned the eyes to lie one above the other; give -noautorotate before "
@@ -165,8 +186,7 @@ private:
         std::vector<ByteSpan> headers;
         for (const auto [texture, depth] : plan_.views()) {
             const int index = plan_.input_of(texture);
-            headers.push_back(
-                jpeg_metadata_of(index == plan_.base_input() ? leader : pairing_->partner(index)));
+            headers.push_back(jpeg_metadata_of(index == plan_.base_input() ? leader : partner(index)));
         }
         Bytes joined = photo::join_headers(headers);
         drop_jpeg_metadata(leader);
@@ -184,18 +204,22 @@ private:
 
     Frame merge(Frame leader) {
         if (!std::exchange(started_, true)) {
+            require(!is_in_turn_ || !plan_.has_depth() || !layer_of(*leader),
+                    "the layers of spatial video are views, not depth; give in=vv");
             follow_rotation(*leader);
-            warn_of_other_packing(context(), *leader, chosen<LayoutKind>(options_.head, "packed"));
+            warn_of_other_packing(context(), *leader, packing_of(options_));
         }
         const bool swapped = plan_.packed() && eye_order_.is_right_first(context(), *leader);
         SceneInfo info = info_;
         info.source_jpeg = gather_metadata(*leader);
+        set_projection(*leader, projection_);
+        const std::optional<spatial::CameraTags> cameras = tagged_cameras(*leader);
         drop_3d_side_data(*leader);
         Frame unpacked = plan_.packed() ? new_frame(leader.get()) : nullptr;
         const auto frame_of = [&](int part) -> const AVFrame& {
             const int index = plan_.input_of(part);
-            const AVFrame& frame = index == plan_.base_input() ? *leader : pairing_->partner(index);
-            require(size_of(frame) == size_of(input(index)), "input ", index, " changed its size to ",
+            const AVFrame& frame = index == plan_.base_input() ? *leader : partner(index);
+            require(size_of(frame) == size_of(link_of(index)), "input ", index, " changed its size to ",
                     size_of(frame), "; put scale before this filter");
             return frame;
         };
@@ -212,8 +236,8 @@ private:
                                   picture, view);
             const Rect covered = plan_.packed() || is_calibrated()
                                      ? Rect{0, 0, info.size.width, info.size.height}
-                                     : sources_[view].coverage(maps[view].size, pixel_aspect(input(depth)),
-                                                               picture, pixel_aspect(input(texture)));
+                                     : sources_[view].coverage(maps[view].size, pixel_aspect(link_of(depth)),
+                                                               picture, pixel_aspect(link_of(texture)));
             for (const auto& [is_warning, text] : sources_[view].take_remarks())
                 log(context(), is_warning ? AV_LOG_WARNING : AV_LOG_INFO, text);
             if (covered.size() == info.size) continue;
@@ -233,7 +257,7 @@ private:
                               scene.textures[view], executor());
             if (insets[view]) imported.depths[view] = inset_maps_[view].reshape(maps[view].size);
         }
-        Moment moment = moment_of(input(plan_.base_input()), *leader);
+        Moment moment = moment_of(link_of(plan_.base_input()), *leader);
         moment.size = info_.size;
         meaning_.dmin = dmin_.at(moment);
         meaning_.dmax = dmax_.at(moment);
@@ -244,7 +268,11 @@ private:
             if (const std::optional<Rect> covered = insets[view])
                 inset_map(imported.depths[view], *covered, view, scene);
         }
-        if (calibration_) calibration_->finish(scene, executor());
+        if (calibration_) {
+            calibration_->finish(scene, executor());
+        } else if (cameras && info.view_count() == 2) {
+            spatial::apply_tags(*cameras, scene.info);
+        }
         if (!warning.empty() && !std::exchange(warned_, true)) log(context(), AV_LOG_WARNING, warning);
         Frame result = unpacked ? std::move(unpacked) : std::move(leader);
         writer_.finish(*result, executor());
@@ -288,12 +316,15 @@ private:
 
     const Options& options_;
     MergePlan plan_;
+    bool is_in_turn_;
+    Projection projection_;
     AVColorRange range_;
     Expression dmin_, dmax_;
     DepthMeaning meaning_;
     SceneInfo info_;
     std::optional<Calibration> calibration_;
     std::optional<FramePairing> pairing_;
+    std::optional<ViewSequence> sequence_;
     Unpacker unpacker_;
     DepthImporter importer_;
     std::vector<DepthSource> sources_;
@@ -314,6 +345,12 @@ constexpr auto kOptions = option_table(
         choice("packed", "none", "each part is an input", LayoutKind::kNone),
         choice("packed", "h", "side by side", LayoutKind::kSideBySide),
         choice("packed", "v", "stacked", LayoutKind::kTopBottom),
+        choice("packed", "t", "one after another, as spatial video decodes with -view_ids -1", kInTurn),
+        choice_option("projection", "what the views show", AT(projection), "auto"),
+        choice("projection", "auto", "as the input is tagged", Projection::kAuto),
+        choice("projection", "flat", "an ordinary picture", Projection::kFlat),
+        choice("projection", "vr180", "half of a sphere, equirectangular", Projection::kHalfSphere),
+        choice("projection", "360", "a whole sphere, equirectangular", Projection::kSphere),
         bool_option("half", "the packed parts are squeezed; restore their size", AT(half), false),
         text_option("quilt", "the input is a quilt of columns x rows views", AT(quilt), nullptr,
                     AV_OPT_TYPE_IMAGE_SIZE),

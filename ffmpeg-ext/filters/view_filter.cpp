@@ -15,7 +15,7 @@ ViewFilter::ViewFilter(AVFilterContext* context, const Private& options, const V
       render_options_{
           {}, {fields.sharpen != 0, fields.widen}, chosen<Fill>(options, "fill"), fields.temporal != 0},
       position_("pos", fields.pos),
-      span_("span", fields.span),
+      span_("span", fields.span, "auto"),
       convergence_("converge", fields.converge, "auto or camera"),
       fields_(fields),
       reader_(context, fields.check != 0) {
@@ -70,11 +70,13 @@ double ViewFilter::convergence_of(const Scene& scene, const Scene& rendered, con
     if (convergence_.keyword() == "auto")
         return auto_convergence_.next(rendered, timing.continuous, executor());
     if (convergence_.keyword() != "camera") return convergence_.at(timing.moment).value_or(0);
+    if (scene.info.capture.screen) return *scene.info.capture.screen;
     const std::optional<double> share =
         scene.info.source_jpeg ? photo::camera_convergence(*scene.info.source_jpeg) : std::nullopt;
     if (!share)
         fail(Fault::kArgument,
-             "converge=camera needs a photo whose Fujifilm or Nintendo camera has noted its parallax; use "
+             "converge=camera needs a spatial video or photo, or a photo whose Fujifilm or Nintendo camera "
+             "has noted its parallax; use "
              "converge=auto");
     return *share * scene.info.size.width;
 }
@@ -108,8 +110,12 @@ void ViewFilter::filter(Frame frame) {
     const Moment moment = moment_of(input(), *frame);
     const Timing timing{moment, continuity_.follows(reader_.thumbnail(), moment.time, moment.duration)};
     const Scene& rendered = adapted(scene, *frame);
-    ViewRow row = ViewRow::over(scene.info, framing_.layout.views, position_.at(moment), span_.at(moment),
-                                convergence_of(scene, rendered, timing));
+    const double convergence = convergence_of(scene, rendered, timing);
+    const std::optional<double> span =
+        span_.is_keyword()
+            ? auto_span_.next(rendered, *rendered_framing_, convergence, timing.continuous, executor())
+            : span_.at(moment);
+    ViewRow row = ViewRow::over(scene.info, framing_.layout.views, position_.at(moment), span, convergence);
     prepare(rendered, row, timing);
 
     Frame result = new_frame(frame.get());
@@ -148,7 +154,10 @@ void ViewFilter::draw_layout(const Scene& scene, const ViewRow& row, AVFrame& re
         return space;
     };
     layout_.composer().compose(scene.info.format, part, picture_of(result), executor());
-    layout_.tag(result, row.span < 0);
+    layout_.tag(result,
+                ViewRow{row.views, row.centre, std::abs(row.span), row.convergence}.describe(scene.info,
+                                                                                             framing_, false),
+                row.span < 0);
     if (with_depth) layout_.watch_range(scene.info);
 }
 

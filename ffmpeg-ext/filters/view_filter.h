@@ -5,6 +5,7 @@
 #include "core/surround.h"
 #include "ffmpeg-ext/filters/layout_output.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
+#include "filters/render/row/auto_span.h"
 #include "filters/render/row/convergence.h"
 #include "filters/render/row/view_row.h"
 
@@ -25,12 +26,15 @@ constexpr auto view_position_options(size_t at) {
                     "position of the view, or the centre of several (default: the base view, or the middle "
                     "of the row)",
                     at + offsetof(ViewFields, pos)),
-        live_option("span", "distance from the first view to the last (default: the stored row, or 1)",
+        live_option("span",
+                    "distance from the first view to the last, or auto for as much depth as is comfortable "
+                    "(default: the stored row, or 1)",
                     at + offsetof(ViewFields, span)),
-        live_option("converge",
-                    "the disparity that is brought to the screen plane, or auto, or camera for a photo's own "
-                    "(default 0)",
-                    at + offsetof(ViewFields, converge)),
+        live_option(
+            "converge",
+            "the disparity that is brought to the screen plane, or auto, or camera for the file's own "
+            "(default 0)",
+            at + offsetof(ViewFields, converge)),
     };
 }
 
@@ -112,6 +116,7 @@ private:
     SceneWriter writer_;
     Continuity continuity_;
     AutoConvergence auto_convergence_;
+    AutoSpan auto_span_;
     PlaneBuffer<uint16_t> depth_;
 };
 

@@ -23,7 +23,7 @@ void refuse_stereo_frame(const AVFrame& frame) {
              "the input is tagged as having both eyes in turn. In a 3D Blu-ray that is H.264 MVC, of which "
              "FFmpeg decodes one eye only: convert it to side by side with an MVC decoder first. If the "
              "frames do alternate, use "
-             "stereo3d=al:sbsl,mvdmerge=in=vv:packed=h");
+             "mvdmerge=in=vv:packed=t");
     }
 }
 
@@ -32,12 +32,14 @@ void refuse_plain_frame(const AVFrame& frame) {
     if (const AVStereo3D* tag = stereo_tag(frame); tag != nullptr && tag->type == AV_STEREO3D_FRAMESEQUENCE) {
         fail(Fault::kArgument,
              "the input has its views in separate frames; join them first, as in "
-             "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv");
+             "[0:v:vpos:left][0:v:vpos:right]mvdmerge=in=vv, or with -view_ids -1 before the input and "
+             "mvdmerge=in=vv:packed=t");
     }
     fail(Fault::kArgument,
          "the input is plain 2D video; add depthest before this filter, or join it with its depth or its "
          "other views first, with mvdmerge. "
-         "An MVD file that is not named .mvd may need -f mvd; an EXR file needs -c:v exr3d before -i, and a "
+         "A phone's JPEG with depth needs -f photo3d before -i; an MVD file that is not named .mvd may need "
+         "-f mvd; an EXR file needs -c:v exr3d before -i, and a "
          "Z channel or -depth_channel; and filters that make frames of their own go inside mvdapply");
 }
 

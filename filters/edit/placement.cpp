@@ -82,6 +82,7 @@ SceneInfo placed_scene(const SceneInfo& scene, const Placement& placement, Size 
     result.size = size;
     result.range = scene.range.scaled(factor);
     result.focal *= factor;
+    result.capture = scene.capture.scaled(factor);
     result.rig.scale *= factor;
     result.rig.offset *= factor;
     for (RigCamera& camera : result.rig.cameras) camera.camera = placed_camera(camera.camera, placement);

@@ -64,11 +64,15 @@ Decoded decode(ByteSpan jpeg, Executor& executor) {
 
 Decoded decode_upright(ByteSpan jpeg, Executor& executor) {
     Decoded stored = decode(jpeg, executor);
+    return {turned_upright(std::move(stored.buffer), orientation_of(read_header(jpeg)), executor),
+            stored.damage};
+}
+
+PictureBuffer turned_upright(PictureBuffer stored, int orientation, Executor& executor) {
+    if (orientation == 1) return stored;
     const Picture& picture = stored.picture();
-    const Placement whole{
-        {0, 0, picture.size.width, picture.size.height}, 1, orientation_of(read_header(jpeg))};
-    if (whole.orientation == 1) return stored;
-    Decoded upright{{whole.upright_format(picture.format), whole.upright_size()}, stored.damage};
+    const Placement whole{{0, 0, picture.size.width, picture.size.height}, 1, orientation};
+    PictureBuffer upright(whole.upright_format(picture.format), whole.upright_size());
     extract_view(picture, whole, upright.picture(), executor);
     return upright;
 }
@@ -99,19 +103,26 @@ void extract_view(const Picture& stored, const Placement& placement, const Pictu
         return copy_picture(stored.crop(area), to);
     const bool mirror_x = mirrors_columns(turn), mirror_y = mirrors_rows(turn);
     for (int index = 0; index < to.format.planes(); ++index) {
-        const Plane<uint8_t> source = stored.plane(index).as<uint8_t>(),
-                             target = to.plane(index).as<uint8_t>();
-        executor.for_bands(target.height, [&](int begin, int end) {
-            for (int y = begin; y < end; ++y) {
-                for (int x = 0; x < target.width; ++x) {
-                    int column = x << to.format.shift_x(index), row = y << to.format.shift_y(index);
-                    if (transposes(turn)) std::swap(column, row);
-                    column = area.x + (mirror_x ? area.width - 1 - column : column);
-                    row = area.y + placement.row_step * (mirror_y ? area.height - 1 - row : row);
-                    target.at(x, y) = source.at(column >> stored.format.shift_x(index),
-                                                row >> stored.format.shift_y(index));
+        const int to_x = to.format.shift_x(index), to_y = to.format.shift_y(index),
+                  from_x = stored.format.shift_x(index), from_y = stored.format.shift_y(index);
+        const auto copy_rows = [=]<class T>(Plane<T> target, int begin, int end) {
+            const Plane<T> source = stored.plane(index).as<T>();
+            // In strips, because a turned row crosses many rows of the source.
+            constexpr int kStrip = 64;
+            for (int left = 0; left < target.width; left += kStrip) {
+                for (int y = begin; y < end; ++y) {
+                    for (int x = left; x < std::min(left + kStrip, target.width); ++x) {
+                        int column = x << to_x, row = y << to_y;
+                        if (transposes(turn)) std::swap(column, row);
+                        column = area.x + (mirror_x ? area.width - 1 - column : column);
+                        row = area.y + placement.row_step * (mirror_y ? area.height - 1 - row : row);
+                        target.at(x, y) = source.at(column >> from_x, row >> from_y);
+                    }
                 }
             }
+        };
+        executor.for_bands(to.plane(index).height, [&](int begin, int end) {
+            to.plane(index).visit([&](auto target) { copy_rows(target, begin, end); });
         });
     }
 }

@@ -30,5 +30,7 @@ struct Placement {
 };
 // `to` has the upright size, and the upright format or full chroma.
 void extract_view(const Picture& stored, const Placement& placement, const Picture& to, Executor& executor);
+// `orientation` is as Exif numbers it.
+PictureBuffer turned_upright(PictureBuffer stored, int orientation, Executor& executor);
 
 }  // namespace ff3d::jpeg

@@ -82,6 +82,9 @@ Json to_json(const Description& description) {
     if (description.mode != Mode::kGlobal) json["maps"] = kMapsNames[static_cast<int>(description.maps)];
     if (description.band_rows > 0) json["band_rows"] = description.band_rows;
     json["view_offset"] = description.view_offset;
+    if (const Capture& capture = scene.capture; capture != Capture{})
+        json["capture"] =
+            Json::array({capture.focal, capture.baseline, capture.screen ? Json(*capture.screen) : Json()});
     if (!scene.rig.empty()) json["rig"] = rig_to_json(scene.rig);
     for (const ViewInfo& view : scene.views) {
         json["positions"].push_back(view.position);
@@ -116,6 +119,9 @@ Description from_json(const Json& json) {
             view.unknown = whole(unknown, kMaxCode);
         scene.views.push_back(view);
     }
+    if (const Json capture = json.value("capture", Json()); !capture.is_null())
+        scene.capture = {capture.at(0).get<double>(), capture.at(1).get<double>(),
+                         capture.at(2).is_null() ? std::nullopt : std::optional(capture.at(2).get<double>())};
     scene.rig = rig_from_json(json.value("rig", Json()));
     const bool global = description.mode == Mode::kGlobal;
     if (global) description.residual = named<Residual>(kResidualNames, json.at("residual"));
@@ -251,7 +257,9 @@ std::string write_amendment(const Description& file, const Description& frame) {
         if (key != "delay" && key != "view_offset" && before.value(key, Json()) != value)
             changes[key] = value;
     }
-    if (before.contains("rig") && !after.contains("rig")) changes["rig"] = nullptr;
+    for (const char* optional : {"rig", "capture"}) {
+        if (before.contains(optional) && !after.contains(optional)) changes[optional] = nullptr;
+    }
     return changes.empty() ? "" : changes.dump();
 }
 

@@ -12,7 +12,8 @@ void for_each_field(auto& description, auto&& field, auto&& resize) {
           description.delay, description.band_rows, description.view_offset, scene.size.width,
           scene.size.height, scene.format.model, scene.format.bits, scene.format.chroma_shift_x,
           scene.format.chroma_shift_y, scene.format.alpha, scene.base, scene.range.min, scene.range.max,
-          scene.focal, scene.baseline, scene.rig.is_row);
+          scene.focal, scene.baseline, scene.capture.focal, scene.capture.baseline, scene.capture.screen,
+          scene.rig.is_row);
     resize(scene.views, kMaxViews);
     for (auto& view : scene.views)
         field(view.position, view.depth_size.width, view.depth_size.height, view.unknown);

@@ -100,25 +100,49 @@ Bytes write_mpf(int number, int base, const CameraGeometry& geometry, std::span<
     return segment.finish();
 }
 
-}  // namespace
+struct IndexEntry {
+    uint32_t type;
+    size_t start;  // in the file; wrong for the first image
+};
 
-MpoViews find_mpo_views(ByteSpan file) {
-    const jpeg::Header header = jpeg::read_header(file);
+std::vector<IndexEntry> read_index(ByteSpan file, const jpeg::Header& header) {
     const ByteSpan index = header.first(jpeg::kMpf).value_or(ByteSpan{});
     const jpeg::TiffReader tiff(index);
     const std::optional<size_t> field = tiff.find(tiff.first_directory(), kEntries);
-    if (!field) return {{jpeg::first_image(file)}};
-    const size_t entries = tiff.u32(*field);
-    const size_t count =
-        std::min<size_t>(tiff.u32(*field - 4), index.size() - std::min(entries, index.size())) / kEntryBytes;
+    if (!field) return {};
+    const size_t first = tiff.u32(*field);
+    std::vector<IndexEntry> entries(
+        std::min<size_t>(tiff.u32(*field - 4), index.size() - std::min(first, index.size())) / kEntryBytes);
+    for (size_t at = first; IndexEntry & entry : entries) {
+        entry = {tiff.u32(at) & 0xFFFFFF, (index.data() - file.data()) + size_t{tiff.u32(at + 8)}};
+        at += kEntryBytes;
+    }
+    return entries;
+}
+
+}  // namespace
+
+std::vector<ByteSpan> indexed_images(ByteSpan file) {
+    constexpr size_t kMostImages = 32;
+    const std::vector<IndexEntry> entries = read_index(file, jpeg::read_header(file));
+    std::vector<ByteSpan> images;
+    for (size_t number = 1; number < std::min(entries.size(), kMostImages); ++number)
+        images.push_back(jpeg::first_image(file.subspan(std::min(entries[number].start, file.size()))));
+    return images;
+}
+
+MpoViews find_mpo_views(ByteSpan file) {
+    const jpeg::Header header = jpeg::read_header(file);
+    const std::vector<IndexEntry> entries = read_index(file, header);
+    const size_t count = entries.size();
+    if (count == 0) return {{jpeg::first_image(file)}};
     // Some writers get the offsets wrong, so the images are also found one after another.
     const std::vector<ByteSpan> in_turn = jpeg::images_in_turn(file, count);
 
     MpoViews views{{jpeg::first_image(file)}};
     for (size_t number = 1; number < count && std::ssize(views.images) < kMaxViews; ++number) {
-        const uint32_t type = tiff.u32(entries + kEntryBytes * number) & 0xFFFFFF;
-        const size_t start =
-            (index.data() - file.data()) + size_t{tiff.u32(entries + kEntryBytes * number + 8)};
+        const uint32_t type = entries[number].type;
+        const size_t start = entries[number].start;
         const bool is_there = start < file.size() && std::ranges::any_of(in_turn, [&](ByteSpan image) {
                                   return image.data() == &file[start];
                               });

@@ -13,6 +13,9 @@ struct MpoViews {
     bool is_stereo() const { return std::ssize(images) + missing > 1; }
 };
 
+// All that the index lists after the first, of any kind. One that the file lacks is empty.
+std::vector<ByteSpan> indexed_images(ByteSpan file);
+
 // Leaves out previews, gain maps and the like. `file` may be the start of one.
 MpoViews find_mpo_views(ByteSpan file);
 

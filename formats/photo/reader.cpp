@@ -173,6 +173,8 @@ std::optional<Kind> identify(ByteSpan file, bool named_jps) {
     return std::nullopt;
 }
 
+Summary summarise_first_picture(const jpeg::Header& header) { return summary_of_row(header, 1, 0); }
+
 Summary summarise(Kind kind, ByteSpan file) {
     const jpeg::Header header = jpeg::read_header(file);
     if (kind == Kind::kMpo) {

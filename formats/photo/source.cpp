@@ -51,6 +51,12 @@ Bytes headers_of(ByteSpan image) {
     return as_image(out.finish());
 }
 
+Bytes headers_with_exif(ByteSpan exif) {
+    ByteWriter out;
+    write_segment(out, jpeg::kExif, exif);
+    return as_image(out.finish());
+}
+
 Bytes join_headers(std::span<const ByteSpan> headers) {
     if (std::ranges::all_of(headers, &ByteSpan::empty)) return {};
     const Bytes nothing = as_image({});

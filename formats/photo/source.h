@@ -11,6 +11,8 @@ ByteSpan source_of_view(ByteSpan source, int view);
 
 // A JPEG of nothing but the image's metadata; empty if that has neither Exif nor XMP.
 Bytes headers_of(ByteSpan image);
+// The same of Exif alone, from its TIFF header on.
+Bytes headers_with_exif(ByteSpan exif);
 // Of results of headers_of(). Empty if all are.
 Bytes join_headers(std::span<const ByteSpan> headers);
 

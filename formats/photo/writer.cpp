@@ -33,6 +33,14 @@ bool is_same_picture(const Picture& first, const Picture& second) {
 
 }  // namespace
 
+Bytes exif_of_view(const Scene& scene, int view, const jpeg::Metadata& metadata) {
+    Bytes headers{0xFF, 0xD8};
+    const Bytes segments = segments_for(scene, metadata, true, view).around();
+    headers.insert(headers.end(), segments.begin(), segments.end());
+    const ByteSpan exif = jpeg::read_header(headers).first(jpeg::kExif).value_or(ByteSpan{});
+    return {exif.begin(), exif.end()};
+}
+
 Bytes unchanged_left_jpeg(const Scene& scene, Executor& executor) {
     const ByteSpan source = jpeg::first_image(source_of(scene));
     const jpeg::Header header = jpeg::read_header(source);

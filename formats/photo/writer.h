@@ -27,4 +27,7 @@ Bytes write_mpo(const Scene& scene, int quality, ByteSpan kept_jpeg, const jpeg:
 // Of two views. An odd width needs full chroma.
 Bytes write_jps(const Scene& scene, int quality, EyeOrder order, jpeg::Metadata metadata, Executor& executor);
 
+// The Exif that a JPEG of that view would get, from its TIFF header on; empty if none.
+Bytes exif_of_view(const Scene& scene, int view, const jpeg::Metadata& metadata);
+
 }  // namespace ff3d::photo

@@ -124,6 +124,14 @@ typedef struct FF3DMvdHeader {
      */
     uint64_t base_checksum;
     uint64_t converted_checksum;
+
+    /*
+     * What a headset needs to show the scene at its true size. These too are absent where view_offset leaves
+     * no room for them.
+     */
+    double capture_focal;    /**< in pixels; 0 if unknown */
+    double capture_baseline; /**< in millimetres per unit of position; 0 if unknown */
+    double capture_screen;   /**< the disparity to bring to the screen plane; NaN if unknown */
 } FF3DMvdHeader;
 
 /** Returns the header of the side data, or NULL if it is not a payload that this header describes. */

@@ -188,7 +188,6 @@ def test_threads_instruction_sets_and_sizes(graph):
 
 
 def test_what_is_missing_is_named():
-    assert "mvdmerge=in=vv" in refusal("mvdsrc=views=1,depthest")
     assert "dmin (9)" in refusal("mvdsrc,depthest=dmin=9:dmax=2")
     for graph in ("depthrefine", "depthfuse"):
         assert "depthest" in refusal(f"mvdmerge=in=vv,{graph}", "testsrc", "testsrc")

@@ -19,6 +19,7 @@ MATERIAL = {
     "depth.mp4 ld.mkv disp1.png millimetres.png": f"{SCENE},mvdextract=part=depth",
     "rd.mkv disp5.png": f"{SCENE},mvdextract=view=1:part=depth",
     "take.mvd DSCF0001.MPO": SCENE,
+    "hdr.mvd": f"{SCENE},format=yuv420p10le,setparams=color_primaries=bt2020:color_trc=smpte2084:colorspace=bt2020nc",
     "sbs.mkv": f"{SCENE},mvdextract=layout=sbs",
     "rgbd.png": f"{SCENE},mvdextract=layout=rgbd",
     "quilt.png": f"{SCENE}:views=6,mvdextract=layout=quilt:grid=3x2",
@@ -26,7 +27,7 @@ MATERIAL = {
 FILTERS = "mvdsrc mvdmerge mvdextract dibr depthest depthrefine depthfuse rayprefilter lenticular"
 SHARED_PAGES = {"filter=mvdapply": "editing", "filter=mvdoverlay": "editing",
                 "filter=mvdrectify": "rigs", "filter=cgh": "holograms", "filter=holorecon": "holograms", "encoder=jpeg3d": "photos", "encoder=jps": "photos",
-                "decoder=exr3d": "renders"}
+                "decoder=exr3d": "renders", "encoder=mvhevc": "spatial", "encoder=photo3d": "spatial"}
 COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=mvd": "mvd", **SHARED_PAGES}
 
 
@@ -44,6 +45,7 @@ def material(tmp_path_factory):
             run("-lavfi", graph, *(["-frames:v", 1] if name.endswith((".png", ".MPO")) else []), folder / name)
     if DATA.is_dir():
         run("-i", DATA / "video/street_mvhevc.mov", "-t", 0.1, "-c", "copy", folder / "spatial.mov")
+        shutil.copy(DATA / "phone/gdepth_table.jpg", folder / "IMG_0001.JPG")
         for number in (1, 2):
             shutil.copy(DATA / "exr/cube0001.exr", folder / f"shot.{number:04d}.exr")
     (folder / "visual.json").write_text('{"pitch": 52, "slope": -7, "center": 0.5, "DPI": 324, "screenW": 1536, "screenH": 2048}')
@@ -60,7 +62,7 @@ def material(tmp_path_factory):
 
 @pytest.mark.parametrize("block", examples())
 def test_commands(block, material):
-    if re.search(r"spatial\.mov|\.exr", block) and not DATA.is_dir():
+    if re.search(r"spatial\.mov|\.exr|IMG_", block) and not DATA.is_dir():
         pytest.skip("the real test data is absent")
     shutil.copytree(material, ".", dirs_exist_ok=True)
     preamble = 'set -eo pipefail; ffmpeg() { command ffmpeg -v level -y -nostdin "$@"; }; ffplay() { command ffplay -v level -autoexit "$@"; }\n'

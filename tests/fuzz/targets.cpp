@@ -16,6 +16,7 @@
 #include "formats/visual_json.h"
 #include "tests/fuzz/exr_target.h"
 #include "tests/fuzz/mvd_targets.h"
+#include "tests/fuzz/phone_targets.h"
 
 namespace ff3d::fuzz {
 namespace {
@@ -168,6 +169,8 @@ const std::map<std::string, Target>& targets() {
         {"pack_mpo", {pack_mpo, [] { return photo_seeds(Kind::kMpo); }}},
         {"exr", {parse_exr, exr_seeds}},
         {"jps", {parse_photo<Kind::kJps>, [] { return photo_seeds(Kind::kJps); }}},
+        {"heic", {parse_phone_photo, heic_seeds}},
+        {"phone_jpeg", {parse_phone_photo, phone_jpeg_seeds}},
         {"mvd_stream", {decode_mvd_stream, mvd_stream_seeds}},
         {"mvd_fixity", {check_fixity, fixity_seeds}},
         {"side_data", {parse_side_data, side_data_seeds}},

@@ -113,7 +113,7 @@ TEST(AutoConvergence, ForgetsAfterItsMemoryAndAtACut) {
     AutoConvergence convergence;
     EXPECT_NEAR(convergence.next(near.scene(), false, serial()), 20, 1e-3);
     EXPECT_NEAR(convergence.next(far.scene(), true, serial()), 8, 1e-3);
-    for (int frame = 2; frame < AutoConvergence::kMemoryFrames; ++frame)
+    for (int frame = 2; frame < RecentMean::kMemoryFrames; ++frame)
         EXPECT_GT(convergence.next(far.scene(), true, serial()), -3.1);
     EXPECT_NEAR(convergence.next(far.scene(), true, serial()), -4, 1e-3);
     EXPECT_NEAR(convergence.next(near.scene(), false, serial()), 20, 1e-3);

@@ -33,10 +33,6 @@ struct DepthMeaning {
     void validate(bool has_maps) const;
 };
 
-// Where relative depth lands without dmin and dmax: 1.5% of the width behind the screen and 1% before it,
-// which is within what stereographers allow for a film.
-inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.01 * width}; }
-
 // The values' extremes; but an extreme that lies far beyond all that covers a few pixels is a stray, as
 // resizing leaves them around holes, and gives way to that of the rest.
 ValueSurvey survey_without_strays(const DepthSamples& map, const SampleReading& reading, Executor& executor);

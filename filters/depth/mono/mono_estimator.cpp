@@ -59,8 +59,8 @@ PlaneBuffer<uint16_t> quantised(FloatImage map, Size size) {
 
 DisparityRange disparities_of(DisparityRange levels, int width, std::optional<double> dmin,
                               std::optional<double> dmax) {
-    // As for any relative map: from 1.5% of the width behind the screen to 1% in front of it.
-    const Line disparity{0.025 * width, -0.015 * width};
+    const DisparityRange usual = comfortable_range(width);
+    const Line disparity{usual.max - usual.min, usual.min};
     const DisparityRange range{dmin.value_or(disparity(levels.min)), dmax.value_or(disparity(levels.max))};
     check_magnitude(range.min, "dmin");
     check_magnitude(range.max, "dmax");

@@ -49,6 +49,19 @@ void extract_disparity(const Scene& scene, int view, const Plane<float>& dispari
     });
 }
 
+void extract_distance(const Scene& scene, int view, const Plane<float>& distance, Executor& executor) {
+    const auto product = static_cast<float>(scene.info.focal * scene.info.baseline);
+    extract_disparity(scene, view, distance, executor);
+    require(product > 0,
+            "this depth is relative, and tells no distances; give mvdmerge the cameras' focal and baseline");
+    executor.for_bands(distance.height, [&](int begin, int end) {
+        for (int y = begin; y < end; ++y) {
+            std::transform(distance.row(y), distance.row(y) + distance.width, distance.row(y),
+                           [=](float disparity) { return product / (disparity > 0 ? disparity : 0); });
+        }
+    });
+}
+
 void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas,
                     Executor& executor) {
     const SceneInfo& info = scene.info;

@@ -13,6 +13,8 @@ int select_view(const SceneInfo& info, int view);
 void extract_depth(const Scene& scene, int view, const DepthPlane& codes, Executor& executor);
 // In pixels; infinity where unknown.
 void extract_disparity(const Scene& scene, int view, const Plane<float>& disparity, Executor& executor);
+// In the unit of the scene's baseline; 0 where unknown. Also throws if the depth is only relative.
+void extract_distance(const Scene& scene, int view, const Plane<float>& distance, Executor& executor);
 
 // All views in one picture; for layout=rgbd, `view` beside its depth.
 void extract_layout(const Scene& scene, int view, Composer& composer, const Picture& canvas,

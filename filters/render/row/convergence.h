@@ -1,8 +1,6 @@
 #pragma once
 
-#include <deque>
-
-#include "core/scene.h"
+#include "filters/render/row/depth_survey.h"
 
 namespace ff3d {
 
@@ -13,13 +11,13 @@ double subject_disparity(const Scene& scene, Executor& executor);
 // converge=auto: follows the subject smoothly.
 class AutoConvergence {
 public:
-    static constexpr int kMemoryFrames = 24;
-
     // `continuous` is false at the start, at a cut and after a seek.
-    double next(const Scene& scene, bool continuous, Executor& executor);
+    double next(const Scene& scene, bool continuous, Executor& executor) {
+        return mean_.next(subject_disparity(scene, executor), continuous);
+    }
 
 private:
-    std::deque<double> recent_;
+    RecentMean mean_;
 };
 
 }  // namespace ff3d

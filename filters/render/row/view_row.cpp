@@ -30,6 +30,10 @@ SceneInfo ViewRow::describe(const SceneInfo& stored, const Framing& framing, boo
         info.focal = stored.focal * scale;
         info.baseline = stored.baseline * spacing();
     }
+    const Capture& capture = stored.capture;
+    info.capture = {capture.focal * scale, capture.baseline * spacing()};
+    // Views that have been converged need no further shift.
+    if (capture.screen) info.capture.screen = convergence == 0 ? *capture.screen * scale * spacing() : 0;
     info.incomplete = stored.incomplete;
     info.source_jpeg = stored.source_jpeg;
     return info;

@@ -1,0 +1,51 @@
+// Codes one or two views of 8-bit 4:2:0 with the build of x265 that has multiview.
+#pragma once
+
+#include <ff3d_x265/x265.h>
+
+#include <optional>
+
+#include "core/picture.h"
+#include "ffmpeg-ext/common/handles.h"
+
+namespace ff3d::av {
+
+// What HevcEncoder makes of `source`: 8-bit 4:2:0, with `matrix` if it is not YUV yet.
+PictureFormat hevc_format(const PictureFormat& source, int matrix, bool full_range);
+
+class HevcEncoder {
+public:
+    // All pictures of an instant. Each NAL unit follows its length in four bytes.
+    struct AccessUnit {
+        Bytes data;
+        size_t first_layer_bytes = 0;
+        int64_t number = 0, pts = 0, dts = 0;
+        bool is_key = false;
+    };
+
+    // Threads, colour tags and the shape of pixels come from `context`.
+    HevcEncoder(const AVCodecContext& context, Size size, const PictureFormat& format, int views,
+                const char* preset, const char* tune);
+
+    // These two are for use before open().
+    x265_param& settings() { return *settings_; }
+    void set(const char* name, const char* value);
+    void open();
+
+    // The payload of an hvcC box.
+    Bytes configuration() const;
+    // Of the first layer, in kbit/s.
+    void change_bit_rate(int rate);
+    // Without pictures it drains, and gives nothing at the end.
+    std::optional<AccessUnit> encode(std::span<const Picture> views, int64_t pts = 0, bool force_key = false);
+
+private:
+    void describe_pictures(const AVCodecContext& context, const PictureFormat& format);
+
+    const x265_api& api_;
+    std::unique_ptr<x265_param, void (*)(x265_param*)> settings_;
+    std::unique_ptr<x265_encoder, void (*)(x265_encoder*)> encoder_;
+    int64_t sent_ = 0;
+};
+
+}  // namespace ff3d::av

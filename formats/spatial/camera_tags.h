@@ -1,0 +1,36 @@
+// The three numbers without which Apple takes a video or a photo as mere stereo, and not as spatial.
+#pragma once
+
+#include <string>
+
+#include "core/scene.h"
+
+namespace ff3d::spatial {
+
+struct CameraTags {
+    double baseline = 0;       // millimetres
+    double field_of_view = 0;  // degrees across
+    // The disparity that goes to the screen plane, as a share of the width.
+    std::optional<double> adjustment{};
+};
+
+inline constexpr double kWidestBaseline = 2e6;
+
+// What the scene knows of the cameras of its first and its last view.
+CameraTags known_tags(const SceneInfo& scene);
+
+struct ChosenTags {
+    CameraTags tags;
+    std::string report;  // each number, and where it came from
+};
+// Each number comes from `given`, else from the scene, else from a default.
+ChosenTags choose_tags(const CameraTags& given, const SceneInfo& scene);
+
+// Throws, naming the remedy, unless the scene is a pair on a row.
+void require_pair(const SceneInfo& scene, std::string_view format);
+
+// Gives a pair what a file says of its cameras. With a baseline and a field of view, its disparity tells
+// distances in millimetres.
+void apply_tags(const CameraTags& tags, SceneInfo& scene);
+
+}  // namespace ff3d::spatial
