@@ -42,11 +42,12 @@ add_library(ff3d STATIC ${sources})
 find_path(VULKAN_HEADERS vulkan/vulkan_core.h REQUIRED)
 find_program(GLSLANG glslangValidator REQUIRED)
 file(GLOB shaders CONFIGURE_DEPENDS vulkan/shaders/*.comp)
+file(GLOB shader_parts CONFIGURE_DEPENDS vulkan/shaders/*.glsl)
 foreach(shader ${shaders})
   get_filename_component(name ${shader} NAME_WE)
   add_custom_command(OUTPUT ${name}.spv.inc
     COMMAND ${GLSLANG} --quiet --target-env vulkan1.1 -x -o ${name}.spv.inc ${shader}
-    DEPENDS ${shader} vulkan/shaders/common.glsl VERBATIM)
+    DEPENDS ${shader} ${shader_parts} VERBATIM)
   target_sources(ff3d PRIVATE ${PROJECT_BINARY_DIR}/${name}.spv.inc)
 endforeach()
 target_include_directories(ff3d SYSTEM PRIVATE ${PROJECT_BINARY_DIR} ${VULKAN_HEADERS})

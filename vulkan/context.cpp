@@ -10,7 +10,7 @@ namespace {
 
 struct Candidate {
     VkPhysicalDevice hardware;
-    uint32_t family;
+    uint32_t family, timestamp_bits;
     int rank;  // 0 for a simulation
 };
 
@@ -34,31 +34,38 @@ std::optional<Candidate> best_candidate(const Instance& vk) {
             families, [](const auto& one) { return (one.queueFlags & VK_QUEUE_COMPUTE_BIT) != 0; });
         if (family != families.end() && described.properties.apiVersion >= VK_API_VERSION_1_1 &&
             (!best || rank > best->rank))
-            best = {hardware, static_cast<uint32_t>(family - families.begin()), rank};
+            best = {hardware, static_cast<uint32_t>(family - families.begin()), family->timestampValidBits,
+                    rank};
     }
     return best;
 }
 
 }  // namespace
 
-Context::Context(bool gpu_only) {
-    const uint32_t family = open_device(gpu_only);
+Context::Context(bool gpu_only, Limits most) : limits(most) {
+    open_device(gpu_only);
     make_layouts();
-    make_pools(family);
 }
 
-uint32_t Context::open_device(bool gpu_only) {
+void Context::open_device(bool gpu_only) {
     const std::optional<Candidate> best = best_candidate(vk);
     if (!best || (gpu_only && best->rank == 0))
         fail(Fault::kUnsupported, "no driver offers a device with Vulkan 1.1");
-    auto limits = info_of<VkPhysicalDeviceMaintenance3Properties>(
+    auto more = info_of<VkPhysicalDeviceMaintenance3Properties>(
         VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_MAINTENANCE_3_PROPERTIES);
     auto described = info_of<VkPhysicalDeviceProperties2>(VK_STRUCTURE_TYPE_PHYSICAL_DEVICE_PROPERTIES_2);
-    described.pNext = &limits;
+    described.pNext = &more;
     vk.GetPhysicalDeviceProperties2(best->hardware, &described);
     vk.GetPhysicalDeviceMemoryProperties(best->hardware, &memory);
     properties = described.properties;
-    max_allocation = limits.maxMemoryAllocationSize;
+    // More shared memory for a group would leave room for fewer groups at once.
+    constexpr size_t kUsefulSharedMemory = size_t{1} << 15;
+    limits = {std::min<size_t>(limits.binding, properties.limits.maxStorageBufferRange),
+              std::min<size_t>(
+                  {limits.shared_memory, properties.limits.maxComputeSharedMemorySize, kUsefulSharedMemory}),
+              std::min<size_t>(limits.allocation, more.maxMemoryAllocationSize)};
+    family = best->family;
+    timestamp_bits = best->timestamp_bits;
 
     const float priority = 1;
     auto queues = info_of<VkDeviceQueueCreateInfo>(VK_STRUCTURE_TYPE_DEVICE_QUEUE_CREATE_INFO);
@@ -71,7 +78,6 @@ uint32_t Context::open_device(bool gpu_only) {
     check(vk.CreateDevice(best->hardware, &info, nullptr, &device), "open the device");
     cleanup.add([destroy = vk.DestroyDevice, handle = device] { destroy(handle, nullptr); });
     vk.GetDeviceQueue(device, best->family, 0, &queue);
-    return best->family;
 }
 
 // All shaders share one layout.
@@ -93,24 +99,6 @@ void Context::make_layouts() {
     layout = make(vk.CreatePipelineLayout, vk.DestroyPipelineLayout, whole, "make a layout", cleanup);
 }
 
-void Context::make_pools(uint32_t family) {
-    const VkDescriptorPoolSize size{VK_DESCRIPTOR_TYPE_STORAGE_BUFFER, kBindings * kDispatchesAtOnce};
-    auto descriptors = info_of<VkDescriptorPoolCreateInfo>(VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO);
-    descriptors.maxSets = kDispatchesAtOnce;
-    descriptors.poolSizeCount = 1;
-    descriptors.pPoolSizes = &size;
-    descriptor_pool =
-        make(vk.CreateDescriptorPool, vk.DestroyDescriptorPool, descriptors, "make a pool", cleanup);
-
-    auto pool = info_of<VkCommandPoolCreateInfo>(VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO);
-    pool.queueFamilyIndex = family;
-    command_pool = make(vk.CreateCommandPool, vk.DestroyCommandPool, pool, "make a pool", cleanup);
-    auto buffer = info_of<VkCommandBufferAllocateInfo>(VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO);
-    buffer.commandPool = command_pool;
-    buffer.commandBufferCount = 1;
-    check(vk.AllocateCommandBuffers(device, &buffer, &commands), "make a command buffer");
-}
-
 VkPipeline Context::pipeline(Shader shader) {
     VkPipeline& made = pipelines[static_cast<int>(shader)];
     if (made != nullptr) return made;
@@ -123,6 +111,11 @@ VkPipeline Context::pipeline(Shader shader) {
     info.stage.stage = VK_SHADER_STAGE_COMPUTE_BIT;
     info.stage.module = make(vk.CreateShaderModule, vk.DestroyShaderModule, code, "load a shader", cleanup);
     info.stage.pName = "main";
+    // How many complex numbers shared memory holds.
+    const auto shared_points = static_cast<int32_t>(limits.shared_memory / (2 * sizeof(float)));
+    const VkSpecializationMapEntry entry{0, 0, sizeof(shared_points)};
+    const VkSpecializationInfo constants{1, &entry, sizeof(shared_points), &shared_points};
+    info.stage.pSpecializationInfo = &constants;
     info.layout = layout;
     check(vk.CreateComputePipelines(device, nullptr, 1, &info, nullptr, &made), "compile a shader");
     cleanup.add(

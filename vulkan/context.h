@@ -10,9 +10,18 @@
 
 namespace ff3d::vulkan {
 
-inline constexpr uint32_t kBindings = 3;
+// Every device offers these.
+inline constexpr uint32_t kBindings = 4;
 inline constexpr uint32_t kConstantBytes = 128;
-inline constexpr uint32_t kDispatchesAtOnce = 64;
+
+// In bytes.
+struct Limits {
+    size_t binding = SIZE_MAX;  // what a shader sees of a buffer at once
+    size_t shared_memory = SIZE_MAX;
+    size_t allocation = SIZE_MAX;
+};
+// All that Vulkan 1.1 guarantees.
+inline constexpr Limits kLeastLimits{size_t{1} << 27, size_t{1} << 14, size_t{1} << 30};
 
 // Undoes steps in reverse, also when a later one throws.
 class Cleanup {
@@ -30,7 +39,7 @@ private:
 };
 
 struct Context {
-    explicit Context(bool gpu_only);
+    Context(bool gpu_only, Limits most);
 
     // Calls one of Vulkan's functions that make an object, and has `owner` destroy it.
     template <class Handle, class Info, class Destroy>
@@ -48,21 +57,17 @@ struct Context {
     Cleanup cleanup;
     VkPhysicalDeviceProperties properties{};
     VkPhysicalDeviceMemoryProperties memory{};
-    VkDeviceSize max_allocation = 0;
+    Limits limits;
+    uint32_t family = 0, timestamp_bits = 0;  // of the queue
     VkDevice device = nullptr;
     VkQueue queue = nullptr;
-    VkCommandPool command_pool = nullptr;
-    VkCommandBuffer commands = nullptr;
-    VkDescriptorPool descriptor_pool = nullptr;
     VkDescriptorSetLayout set_layout = nullptr;
     VkPipelineLayout layout = nullptr;
     std::array<VkPipeline, kShaders> pipelines{};
-    uint32_t queued = 0;
 
 private:
-    uint32_t open_device(bool gpu_only);
+    void open_device(bool gpu_only);
     void make_layouts();
-    void make_pools(uint32_t family);
 };
 
 }  // namespace ff3d::vulkan

@@ -1,77 +1,61 @@
-// A Vulkan device that runs compute shaders one after another.
+// A Vulkan device that runs compute shaders one after another. While it runs one batch of them, the next is
+// recorded.
 #pragma once
 
 #include <initializer_list>
-#include <memory>
-#include <string>
 
-#include "core/geometry.h"
-#include "vulkan/shaders.h"
+#include "vulkan/batch.h"
 
 namespace ff3d::vulkan {
 
-enum class Memory {
-    kDevice,  // for shaders alone
-    kHost,    // for copies to and from the device
-    kShared,  // small, written by the host and read by shaders
-};
-
-class Buffer;
-struct Context;
-
-struct Binding {
-    const Buffer* buffer;
-    size_t offset;  // a multiple of 256
-    size_t bytes;
-};
-
-// The device must outlive it, and must have finished the work that uses it.
-class Buffer {
-public:
-    struct Handles;
-    Buffer(std::unique_ptr<Handles> handles, size_t bytes, void* data);
-    ~Buffer();
-
-    // Null in Memory::kDevice.
-    void* data() const { return data_; }
-    Binding whole() const { return {this, 0, bytes_}; }
-    const Handles& handles() const { return *handles_; }
-
-private:
-    std::unique_ptr<Handles> handles_;
-    size_t bytes_;
-    void* data_;
-};
-
+// Its failures are errors of Fault::kUnsupported.
 class Device {
 public:
     // Takes the most capable one. Throws if there is none, or with `gpu_only` none but a simulation on the
-    // CPU.
-    explicit Device(bool gpu_only);
-    ~Device();
+    // CPU. `most` lowers its limits.
+    explicit Device(bool gpu_only, Limits most = {})
+        : context_(gpu_only, most), batches_{Batch(context_), Batch(context_)} {}
+    Device(const Device&) = delete;
+    Device& operator=(const Device&) = delete;
+    ~Device() { halt(); }
 
-    std::string name() const;
-    // The most bytes of a buffer that a shader may see at once.
-    size_t max_binding() const;
-    std::unique_ptr<Buffer> make_buffer(size_t bytes, Memory memory);
-
-    // These queue work, which sees the results of all before it. Buffers of a copy have one size.
-    template <class Constants>
-    void dispatch(Shader shader, std::initializer_list<Binding> bindings, const Constants& constants,
-                  Size invocations) {
-        dispatch(shader, bindings, &constants, sizeof(constants), invocations);
+    std::string name() const { return context_.properties.deviceName; }
+    const Limits& limits() const { return context_.limits; }
+    std::unique_ptr<Buffer> make_buffer(size_t bytes) const {
+        return std::make_unique<Buffer>(context_, bytes, Memory::kDevice);
     }
-    void copy(const Buffer& from, const Buffer& to);
-    // Runs what is queued, and waits for it.
-    void finish();
-    // Drops what is queued.
-    void abandon() noexcept;
+
+    // These queue work, which sees the results of all before it.
+    template <class Constants>
+    void dispatch(Pass pass, Shader shader, std::initializer_list<Binding> bindings,
+                  const Constants& constants, Size groups) {
+        static_assert(sizeof(constants) <= kConstantBytes);
+        open_batch().dispatch(pass, shader, bindings, std::as_bytes(std::span(&constants, 1)), groups);
+        ++dispatches_;
+    }
+    void copy(const Buffer& from, const Buffer& to, std::span<const VkBufferCopy> regions);
+    // `fill` is called at once, and `use` when the work is waited for.
+    void upload(const Buffer& to, size_t bytes, const std::function<void(void*)>& fill);
+    void download(const Buffer& from, size_t bytes, std::function<void(const void*)> use);
+
+    // Starts what is queued, and returns what wait() takes to see it done.
+    int64_t submit();
+    void wait(int64_t submission);
+    // Waits for what has been started, and delivers nothing. Then buffers may be destroyed.
+    void halt() const noexcept { context_.vk.QueueWaitIdle(context_.queue); }
+
+    // Lines for the log.
+    std::vector<std::string> statistics() const;
 
 private:
-    void dispatch(Shader shader, std::initializer_list<Binding> bindings, const void* constants, size_t bytes,
-                  Size invocations);
+    // With room for another step.
+    Batch& open_batch();
 
-    std::unique_ptr<Context> context_;
+    Context context_;
+    std::array<Batch, 2> batches_;
+    int64_t submitted_ = 0, finished_ = 0;
+    PassCosts costs_;
+    int64_t dispatches_ = 0, last_waits_ = 0;
 };
 
 }  // namespace ff3d::vulkan

@@ -14,16 +14,18 @@ void check(VkResult result, const char* what);
 // The functions that ff3d calls, beside those that make and destroy the instance.
 // clang-format off
 #define FF3D_VULKAN_FUNCTIONS(X)                                                                           \
-    X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) X(BeginCommandBuffer)            \
-    X(BindBufferMemory) X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdCopyBuffer) X(CmdDispatch)        \
-    X(CmdPipelineBarrier) X(CmdPushConstants) X(CreateBuffer) X(CreateCommandPool)                         \
-    X(CreateComputePipelines) X(CreateDescriptorPool) X(CreateDescriptorSetLayout) X(CreateDevice)         \
-    X(CreatePipelineLayout) X(CreateShaderModule) X(DestroyBuffer) X(DestroyCommandPool)                   \
-    X(DestroyDescriptorPool) X(DestroyDescriptorSetLayout) X(DestroyDevice) X(DestroyPipeline)             \
-    X(DestroyPipelineLayout) X(DestroyShaderModule) X(EndCommandBuffer) X(EnumeratePhysicalDevices)        \
-    X(FreeMemory) X(GetBufferMemoryRequirements) X(GetDeviceQueue) X(GetPhysicalDeviceMemoryProperties)    \
-    X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) X(MapMemory) X(QueueSubmit)  \
-    X(QueueWaitIdle) X(ResetCommandPool) X(ResetDescriptorPool) X(UpdateDescriptorSets)
+    X(AllocateCommandBuffers) X(AllocateDescriptorSets) X(AllocateMemory) X(BeginCommandBuffer)           \
+    X(BindBufferMemory) X(CmdBindDescriptorSets) X(CmdBindPipeline) X(CmdCopyBuffer) X(CmdDispatch)       \
+    X(CmdPipelineBarrier) X(CmdPushConstants) X(CmdResetQueryPool) X(CmdWriteTimestamp) X(CreateBuffer)   \
+    X(CreateCommandPool) X(CreateComputePipelines) X(CreateDescriptorPool) X(CreateDescriptorSetLayout)   \
+    X(CreateDevice) X(CreateFence) X(CreatePipelineLayout) X(CreateQueryPool) X(CreateShaderModule)       \
+    X(DestroyBuffer) X(DestroyCommandPool) X(DestroyDescriptorPool) X(DestroyDescriptorSetLayout)         \
+    X(DestroyDevice) X(DestroyFence) X(DestroyPipeline) X(DestroyPipelineLayout) X(DestroyQueryPool)      \
+    X(DestroyShaderModule) X(EndCommandBuffer) X(EnumeratePhysicalDevices) X(FreeMemory)                  \
+    X(GetBufferMemoryRequirements) X(GetDeviceQueue) X(GetPhysicalDeviceMemoryProperties)                 \
+    X(GetPhysicalDeviceProperties2) X(GetPhysicalDeviceQueueFamilyProperties) X(GetQueryPoolResults)      \
+    X(MapMemory) X(QueueSubmit) X(QueueWaitIdle) X(ResetCommandPool) X(ResetDescriptorPool)               \
+    X(ResetFences) X(UpdateDescriptorSets) X(WaitForFences)
 // clang-format on
 
 class Instance {

@@ -6,8 +6,8 @@
 
 namespace ff3d::vulkan {
 
-enum class Shader { kFftPass, kOperate, kPoints, kTransfer, kTranspose };
-inline constexpr int kShaders = 5;
+enum class Shader { kColumns, kRows, kEncode, kPoints };
+inline constexpr int kShaders = 4;
 // What every Vulkan device offers.
 inline constexpr int kGroupSize = 128;
 

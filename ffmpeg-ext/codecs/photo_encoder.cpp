@@ -1,6 +1,7 @@
 #include "core/limits.h"
 #include "ffmpeg-ext/codecs/codec.h"
 #include "ffmpeg-ext/codecs/photo_metadata.h"
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "ffmpeg-ext/common/photo_kinds.h"
 #include "ffmpeg-ext/frames/scene_reader.h"
 #include "filters/depth/photo/photo_depth.h"
@@ -60,6 +61,9 @@ private:
     Bytes encode(AVFrame& frame) {
         const Scene& scene = reader_.read(frame, executor_);
         const jpeg::Metadata metadata = metadata_of(frame, edits_);
+        if (spherical_tag(frame) != nullptr)
+            log(context_, AV_LOG_WARNING, context_->codec->name,
+                " cannot say that the picture is a panorama; .mvd can");
         if (kind_ == photo::Kind::kJpeg3d) require_row(scene.info);
         const bool may_keep =
             options_.quality == 0 && options_.bpp == 0 && chroma_ < 0 && kind_ != photo::Kind::kJps;

@@ -113,9 +113,13 @@ void prepare_spatial_stream(AVFormatContext& muxer, AVStream& stream) {
         stream.disposition |= AV_DISPOSITION_MULTILAYER;
         if (parameters.codec_tag == 0 && av_match_name(format, "mov,mp4") != 0)
             parameters.codec_tag = MKTAG('h', 'v', 'c', '1');
-        if (av_match_name(format, "flv") != 0)
-            log(&muxer, AV_LOG_WARNING,
-                "FLV has no place for the second eye of spatial video; write .mov, .mp4 or .mkv");
+        if (av_match_name(format, "flv,avi") != 0)
+            log(&muxer, AV_LOG_WARNING, format,
+                " has no place for the second eye of spatial video; write .mov, .mp4 or .mkv");
+    } else if (parameters.codec_id == AV_CODEC_ID_HEVC && parameters.extradata_size > 0) {
+        // The ffmpeg program copies this from the input. With one layer it would make MOV write an lhvC box
+        // that cannot be read.
+        stream.disposition &= ~AV_DISPOSITION_MULTILAYER;
     }
     const AVStereo3D* stereo = stereo_tag(parameters);
     if ((stereo == nullptr && !is_layered) || av_match_name(format, "matroska,webm") == 0) return;

@@ -75,4 +75,13 @@ hologram::Panels panels_of(const AVFrame& frame) {
     return panels;
 }
 
+std::unique_ptr<hologram::EngineChoice> choose_engine(AVFilterContext* context, const Private& options,
+                                                      Size hologram, Executor& executor) {
+    return std::make_unique<hologram::EngineChoice>(
+        chosen<hologram::DeviceChoice>(options, "device"), hologram, executor,
+        [context](bool is_warning, const std::string& text) {
+            log(context, is_warning ? AV_LOG_WARNING : AV_LOG_INFO, text);
+        });
+}
+
 }  // namespace ff3d::av

@@ -3,6 +3,7 @@
 
 #include "ffmpeg-ext/filters/filter.h"
 #include "filters/hologram/engine.h"
+#include "filters/hologram/engine_choice.h"
 #include "filters/hologram/optics.h"
 #include "filters/hologram/panels.h"
 
@@ -62,5 +63,9 @@ void drop_optics(AVDictionary*& metadata);
 // Planar RGB of any depth, or in floats for the complex encoding. The list has its end mark.
 std::vector<int> panel_formats(bool complex);
 hologram::Panels panels_of(const AVFrame& frame);
+
+// Follows the option `device`, and logs through the filter.
+std::unique_ptr<hologram::EngineChoice> choose_engine(AVFilterContext* context, const Private& options,
+                                                      Size hologram, Executor& executor);
 
 }  // namespace ff3d::av

@@ -15,6 +15,7 @@ public:
         OpticsFields optics;
         char *method, *fit;
         int layers, seed, iterations, subframes, occlusion, check;
+        double blend;
     };
 
     Cgh(AVFilterContext* context, const Options& options)
@@ -24,6 +25,7 @@ public:
                     options.layers, static_cast<uint32_t>(options.seed)},
           reader_(context, options.check != 0) {
         if (options.iterations >= 0) settings_.iterations = options.iterations;
+        if (options.blend >= 0) settings_.blend = options.blend;
         if (options.occlusion >= 0) settings_.occlusion = options.occlusion != 0;
         if (options.subframes > 1 && options.optics.phase == nullptr) {
             check(av_opt_set(context->priv, "phase", "random", 0));
@@ -54,15 +56,15 @@ public:
         out.time_base = av_div_q(input().time_base, {options_.subframes, 1});
         frame_rate(&out) = av_mul_q(frame_rate(&input()), {options_.subframes, 1});
         generator_.reset();
-        engine_ = make_engine(chosen<hologram::DeviceChoice>(options_.head, "device"), executor());
+        engines_ = choose_engine(context(), options_.head, size, executor());
         if (!options_.size.empty()) framing.aspect = 1.0 * size.width / size.height;
         generator_.emplace(settings_, plan_framing(framing, size_of(input()), pixel_aspect(input())),
-                           *engine_, executor().threads());
+                           *engines_, executor());
 
         const hologram::Optics& optics = settings_.optics;
         const auto degrees = [&](int colour) { return std::round(100 * optics.viewing_angle(colour)) / 100; };
-        log(context(), AV_LOG_INFO, "computing on ", engine_->name(), "; the viewing angle is ", degrees(0),
-            ", ", degrees(1), " and ", degrees(2), " degrees for red, green and blue");
+        log(context(), AV_LOG_INFO, "computing on ", engines_->engine().name(), "; the viewing angle is ",
+            degrees(0), ", ", degrees(1), " and ", degrees(2), " degrees for red, green and blue");
         for (const std::string& warning : optics.warnings(size)) log(context(), AV_LOG_WARNING, warning);
     }
 
@@ -82,7 +84,7 @@ private:
     }
 
     void filter(Frame frame) override {
-        generator_->set_scene(reader_.read(*frame, executor()), frame->color_trc, executor());
+        generator_->set_scene(reader_.read(*frame, executor()), frame->color_trc);
         if (settings_.method == Method::kPoints && frame_number(&input()) == 0) foretell_points();
         const int subframes = options_.subframes;
         const int64_t duration = std::max<int64_t>(
@@ -94,15 +96,28 @@ private:
                 result->duration = duration;
             }
             write_optics(options_.head, result->metadata);
-            generator_->compute(subframe, panels_of(*result), executor());
-            send(std::move(result));
+            generator_->start(subframe, panels_of(*unfinished_.emplace_back(std::move(result))));
+            send_all_but(generator_->backlog());
         }
+    }
+
+    void send_all_but(int backlog) {
+        for (; std::ssize(unfinished_) > backlog; unfinished_.pop_front()) {
+            generator_->finish();
+            send(std::move(unfinished_.front()));
+        }
+    }
+
+    void flush() override {
+        send_all_but(0);
+        for (const std::string& line : engines_->engine().statistics()) log(context(), AV_LOG_VERBOSE, line);
     }
 
     const Options& options_;
     hologram::GeneratorOptions settings_;
     SceneReader reader_;
-    std::unique_ptr<hologram::Engine> engine_;
+    std::deque<Frame> unfinished_;
+    std::unique_ptr<hologram::EngineChoice> engines_;
     std::optional<hologram::Generator> generator_;
 };
 
@@ -137,6 +152,10 @@ constexpr auto kOptions = option_table(
         choice("fit", "crop", "fill the hologram", Fit::kCrop),
         choice("fit", "pad", "show all of the picture", Fit::kPad),
         check_option(AT(check)),
+        double_option(
+            "blend",
+            "the share of the way between two layers in which a surface is on both (-1: by their distance)",
+            AT(blend), -1, -1, 1),
     });
 constexpr AVClass kClass = option_class("cgh", kOptions.data(), AV_CLASS_CATEGORY_FILTER);
 

@@ -35,9 +35,9 @@ public:
         check_size(size_of(out), "the hologram");
         frame_rate(&out) = av_div_q(frame_rate(&input()), {options_.subframes, 1});
         reconstructor_.reset();
-        engine_ = make_engine(chosen<hologram::DeviceChoice>(options_.head, "device"), executor());
-        reconstructor_.emplace(*engine_);
-        log(context(), AV_LOG_VERBOSE, "computing on ", engine_->name());
+        engines_ = choose_engine(context(), options_.head, size_of(out), executor());
+        reconstructor_.emplace(*engines_);
+        log(context(), AV_LOG_VERBOSE, "computing on ", engines_->engine().name());
     }
 
 private:
@@ -68,7 +68,7 @@ private:
     const Options& options_;
     bool complex_;
     Expression focus_, aperture_, eye_;
-    std::unique_ptr<hologram::Engine> engine_;
+    std::unique_ptr<hologram::EngineChoice> engines_;
     std::optional<hologram::Reconstructor> reconstructor_;
     Frame result_;
 };

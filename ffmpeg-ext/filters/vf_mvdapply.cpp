@@ -3,6 +3,7 @@
 #include "core/flat_scene.h"
 #include "ffmpeg-ext/apply/view_graphs.h"
 #include "ffmpeg-ext/filters/filter.h"
+#include "ffmpeg-ext/filters/input_tags.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
 #include "formats/photo/parallax.h"
 
@@ -36,7 +37,12 @@ public:
 
     // How many views there are shows only in the first frame, so this graph serves for its output alone.
     void configure(AVFilterLink& out) override {
-        const LinkSettings result = LinkSettings::of(recipe_.build(1)->output());
+        const auto graph = recipe_.build(1);
+        for (AVFilterContext* filter : graph->filters()) {
+            if (kind_of(*filter) == "v360")
+                projection_ = projection_named(option_word(filter->priv, "output"));
+        }
+        const LinkSettings result = LinkSettings::of(graph->output());
         out.w = result.size.width;
         out.h = result.size.height;
         out.time_base = result.time_base;
@@ -93,6 +99,12 @@ private:
     private:
         MvdApply& owner_;
     };
+
+    static Projection projection_named(const std::string& word) {
+        return word == "e" || word == "equirect"     ? Projection::kSphere
+               : word == "he" || word == "hequirect" ? Projection::kHalfSphere
+                                                     : Projection::kFlat;
+    }
 
     int pass_on(const Command& command) {
         if (graphs_) return graphs_->command(command);
@@ -159,6 +171,7 @@ private:
         Frame frame =
             views[0].is_flat() ? assemble_flat(std::move(pictures[0])) : assemble_scene(pictures, views);
         check(av_buffer_replace(&frame->opaque_ref, opaque.get()));
+        set_projection(*frame, projection_);
         // A command may have changed them.
         output().w = frame->width;
         output().h = frame->height;
@@ -207,6 +220,7 @@ private:
     std::deque<SceneReader> readers_;
     std::vector<bool> closed_;
     bool queried_ = false;
+    Projection projection_ = Projection::kAuto;  // that v360 makes
     std::vector<Command> early_commands_;
     std::optional<ViewGraphs> graphs_;
     SceneInfo last_;  // what flat frames stand among

@@ -31,9 +31,14 @@ AVRational ViewSequence::frame_rate() const {
     return av_div_q(av::frame_rate(context_->inputs[0]), {is_rate_of_parts_ ? parts_ : 1, 1});
 }
 
-void ViewSequence::require_all_layers() const {
-    require(!first_layer_ || has_several_layers_ || parts_ == 1,
-            "only one view of the file is being decoded; give -view_ids -1 before the input");
+void ViewSequence::require_a_whole_instant() const {
+    if (!first_layer_ || !instant_.empty()) return;
+    require(has_several_layers_,
+            "only one view of the file arrives; give -view_ids -1 before the input, and put filters such as "
+            "fps after this one");
+    fail(Fault::kArgument, "no ", parts_,
+         " views of the file share a time; give in=vv, and change times only after this filter, not with -r "
+         "before the input");
 }
 
 // ffplay drops single frames when it is late.
@@ -43,7 +48,7 @@ void ViewSequence::skip_incomplete_instant() {
     if (++skipped_in_a_row_ < kMostBeforeDoubt)
         return log(context_, has_several_layers_ ? AV_LOG_INFO : AV_LOG_VERBOSE,
                    "an instant lacks a view, and is skipped");
-    require_all_layers();
+    require_a_whole_instant();
     if (!std::exchange(has_remarked_, true))
         log(context_, AV_LOG_WARNING, "many instants in a row have fewer than ", parts_,
             " views, and are skipped");
@@ -91,7 +96,7 @@ Frame ViewSequence::next(int leader) {
     int status = 0;
     int64_t pts = 0;
     if (ff_inlink_acknowledge_status(link, &status, &pts) != 0) {
-        require_all_layers();
+        require_a_whole_instant();
         if (!gathered_.empty())
             log(context_, AV_LOG_WARNING, "the last instant lacks a view, and is skipped");
         ff_outlink_set_status(context_->outputs[0], status, pts);

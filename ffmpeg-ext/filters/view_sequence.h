@@ -23,7 +23,7 @@ private:
     void add(Frame frame);
     void skip_incomplete_instant();
     void put_in_order();
-    void require_all_layers() const;
+    void require_a_whole_instant() const;
 
     AVFilterContext* context_;
     int parts_;

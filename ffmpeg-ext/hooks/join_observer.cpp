@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <utility>
 
 #include "core/payload.h"
 #include "ffmpeg-ext/common/handles.h"
@@ -49,7 +50,7 @@ bool is_fed_3d(AVFilterContext* filter, bool through_renderers, std::set<const A
 // The 3D frames that a title stands among.
 struct Neighbour {
     SceneInfo info;
-    Frame colours = make_frame();  // no picture: their colour tags and HDR metadata
+    Frame colours = make_frame();  // no picture: their colour tags, HDR metadata and projection
 
     explicit Neighbour(const AVFrame& frame) : info(read_scene_info(mvd_side_data(frame))) {
         copy_colours(frame, *colours);
@@ -59,8 +60,8 @@ struct Neighbour {
         to.color_primaries = from.color_primaries;
         to.color_trc = from.color_trc;
         to.chroma_location = from.chroma_location;
-        for (const auto type :
-             {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL}) {
+        for (const auto type : {AV_FRAME_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL,
+                                AV_FRAME_DATA_SPHERICAL}) {
             if (const AVFrameSideData* side_data = av_frame_get_side_data(&from, type))
                 check(av_frame_side_data_clone(&to.side_data, &to.nb_side_data, side_data,
                                                AV_FRAME_SIDE_DATA_FLAG_UNIQUE));
@@ -83,6 +84,9 @@ public:
                 " has become 2D on its way here; put the filters before it inside mvdapply, or add "
                 "mvdextract if 2D is meant");
         }
+        if (plain && !seen_[input] && stereo_tag(frame) != nullptr &&
+            stereo_tag(frame)->type != AV_STEREO3D_2D)
+            stereo_inputs_.push_back(input);
         seen_[input] = true;
     }
 
@@ -91,6 +95,10 @@ public:
         if (!mvd_side_data(frame).empty()) {
             if (Neighbour latest(frame); !latest.info.incomplete) neighbour = std::move(latest);
         } else if (neighbour) {
+            for (const int input : std::exchange(stereo_inputs_, {}))
+                log(&filter(), AV_LOG_WARNING, "input ", input,
+                    " is tagged as stereo, but joins the 3D clips as a flat picture; open it with mvdmerge "
+                    "first");
             // An encoder tags the whole film as its first frame.
             Neighbour::copy_colours(*neighbour->colours, frame);
             mark_flat(frame, neighbour->info);
@@ -122,6 +130,7 @@ public:
 
 private:
     std::vector<bool> seen_;
+    std::vector<int> stereo_inputs_;                    // that have not been opened, nor warned of
     std::vector<std::optional<Neighbour>> neighbours_;  // for each output
     bool started_ = false;
 };

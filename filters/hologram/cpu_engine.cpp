@@ -28,8 +28,8 @@ public:
     void reshape(const Grid& grid) override {
         if (grid == grid_) return;
         grid_ = grid;
-        across_ = FftPlan(grid.size.width);
-        down_ = FftPlan(grid.size.height);
+        across_ = FftPlan(grid.size.width, grid.step.width);
+        down_ = FftPlan(grid.size.height, grid.step.height);
         columns_transformed_ = false;
     }
 
@@ -38,9 +38,10 @@ public:
         if (slot == Slot::kWave) columns_transformed_ = false;
     }
 
-    const float* read_wave() override {
-        if (columns_transformed_) apply({});
-        return field(Slot::kWave);
+    void read_wave(std::function<void(const float*)> use) override { use(plain_wave()); }
+
+    void encode(const Operation& operation, const Panel& panel) override {
+        store_panel(plain_wave(), grid_, operation, panel, executor_);
     }
 
     void apply(const Operation& operation) override { pass_over_strips(operation, false); }
@@ -68,8 +69,7 @@ public:
     }
 
     void add_points(std::span<const Point> points, float wavelength) override {
-        read_wave();
-        float* wave = field(Slot::kWave);
+        float* wave = plain_wave();
         const int first = std::ranges::min(points, {}, &Point::left).left / kStripWidth;
         const int last = std::ranges::max(points, {}, &Point::right).right / kStripWidth;
         executor_.run(last + 1 - first, [&](int job) {
@@ -99,17 +99,29 @@ private:
 
     float* field(Slot slot) { return fields_[static_cast<int>(slot)].reserve(grid_.floats()); }
 
+    float* plain_wave() {
+        if (columns_transformed_) apply({});
+        return field(Slot::kWave);
+    }
+
     void pass_over_strips(const Operation& operation, bool transform) {
         float *wave = field(Slot::kWave), *other = field(operation.other);
         // An operation that needs no source reads none.
         const float* source =
             fields_[static_cast<int>(Slot::kSource)].data() != nullptr ? field(Slot::kSource) : wave;
-        const bool reads_source = operation.verb == Verb::kEmit || operation.verb == Verb::kShine ||
-                                  operation.verb == Verb::kCompare || operation.verb == Verb::kCorrect;
         deal(grid_.size.width, [&](int /*thread*/, int left, int coming) {
             const size_t at = grid_.offset(left, 0);
+            if (columns_transformed_ && transform &&
+                (left >= operation.right || left + kStripWidth <= operation.left)) {
+                // All that the two transforms would do to a strip that the operation leaves alone.
+                std::for_each_n(
+                    wave + at, grid_.strip_floats(),
+                    [length = static_cast<float>(down_.length)](float& value) { value *= length; });
+                return;
+            }
             const float* next = coming < grid_.size.width ? wave + grid_.offset(coming, 0) : nullptr;
-            if (columns_transformed_) inverse_fft(down_, wave + at, reads_source ? source + at : next);
+            if (columns_transformed_)
+                inverse_fft(down_, wave + at, operation.reads_source() ? source + at : next);
             apply_to_strip(operation,
                            {wave + at, source + at, other + at, left, grid_.size.height, grid_.window});
             if (transform) forward_fft(down_, wave + at, next);

@@ -6,11 +6,12 @@
 #include <string>
 
 #include "core/executor.h"
-#include "filters/hologram/field.h"
+#include "filters/hologram/panels.h"
 
 namespace ff3d::hologram {
 
 // Holds the fields, on the CPU or on a device. The methods are written once on top of this.
+// A device only queues its work, and hands results over at some time before wait() returns.
 class Engine {
 public:
     Engine() = default;
@@ -24,21 +25,25 @@ public:
     // Fields are unspecified afterwards, unless the grid stays the same.
     virtual void reshape(const Grid& grid) = 0;
 
-    // `fill` writes the window and may leave the rest, which then counts for nothing.
+    // `fill` is called at once. It writes the window and may leave the rest, which then counts for nothing.
     virtual void write(Slot slot, const std::function<void(float*)>& fill) = 0;
-    // Valid until the next call of any kind.
-    virtual const float* read_wave() = 0;
+    virtual void read_wave(std::function<void(const float*)> use) = 0;
+    // As store_panel().
+    virtual void encode(const Operation& operation, const Panel& panel) = 0;
 
     virtual void apply(const Operation& operation) = 0;
-    // Both in one, which spares the CPU a pass over memory.
+    // Both in one, which spares a pass over memory.
     virtual void apply_and_propagate(const Operation& operation, const Transfer& transfer) = 0;
     // To the wave.
     virtual void add_points(std::span<const Point> points, float wavelength) = 0;
+
+    // Whether it goes on working after submit().
+    virtual bool is_asynchronous() const { return false; }
+    // Starts all that is queued, and returns what wait() takes to see it done.
+    virtual int64_t submit() { return 0; }
+    virtual void wait(int64_t /*submission*/) {}
+    // Lines on the work done so far, for the log.
+    virtual std::vector<std::string> statistics() const { return {}; }
 };
-
-enum class DeviceChoice { kAuto, kCpu, kVulkan };
-
-// The executor must outlive the engine. kAuto takes Vulkan only on a real GPU.
-std::unique_ptr<Engine> make_engine(DeviceChoice choice, Executor& executor);
 
 }  // namespace ff3d::hologram

@@ -124,18 +124,43 @@ HWY_INLINE std::array<Real, kLanes> unshuffle(const std::array<Real, kLanes>& ro
     }
 }
 
+// `from` and `to` have a cell for each row.
+template <class D>
+HWY_INLINE void transpose_square(D d, const float* from, float* to) {
+    if constexpr (hn::MaxLanes(D()) == 8) {
+        // Shuffles between the halves of a vector are slow here, so the loads exchange those, and squares of
+        // 4 remain.
+        const hn::Half<D> half;
+        for (int left = 0; left < kLanes; left += 4) {
+            const auto row = [&](int k) HWY_ATTR {
+                return hn::Combine(d, hn::Load(half, from + (k + 4) * kCellFloats + left),
+                                   hn::Load(half, from + k * kCellFloats + left));
+            };
+            const Real first = row(0), second = row(1), third = row(2), fourth = row(3);
+            const Real low_even = hn::InterleaveLower(d, first, third),
+                       low_odd = hn::InterleaveLower(d, second, fourth);
+            const Real high_even = hn::InterleaveUpper(d, first, third),
+                       high_odd = hn::InterleaveUpper(d, second, fourth);
+            hn::Store(hn::InterleaveLower(d, low_even, low_odd), d, to + left * kCellFloats);
+            hn::Store(hn::InterleaveUpper(d, low_even, low_odd), d, to + (left + 1) * kCellFloats);
+            hn::Store(hn::InterleaveLower(d, high_even, high_odd), d, to + (left + 2) * kCellFloats);
+            hn::Store(hn::InterleaveUpper(d, high_even, high_odd), d, to + (left + 3) * kCellFloats);
+        }
+    } else {
+        std::array<Real, kLanes> rows;
+        HWY_UNROLL(16)
+        for (int k = 0; k < kLanes; ++k) rows[k] = hn::Load(d, from + k * kCellFloats);
+        rows = unshuffle<std::countr_zero(unsigned{kLanes})>(rows);
+        HWY_UNROLL(16)
+        for (int k = 0; k < kLanes; ++k) hn::Store(rows[k], d, to + k * kCellFloats);
+    }
+}
+
 void transpose_tile(const float* from, float* to) {
     for (int top = 0; top < kStripWidth; top += kLanes) {
-        for (int left = 0; left < kCellFloats; left += kLanes) {
-            std::array<Real, kLanes> rows;
-            HWY_UNROLL(16)
-            for (int k = 0; k < kLanes; ++k)
-                rows[k] = hn::Load(Floats(), from + (top + k) * kCellFloats + left);
-            rows = unshuffle<std::countr_zero(unsigned{kLanes})>(rows);
-            float* corner = to + left % kStripWidth * kCellFloats + left / kStripWidth * kStripWidth + top;
-            HWY_UNROLL(16)
-            for (int k = 0; k < kLanes; ++k) hn::Store(rows[k], Floats(), corner + k * kCellFloats);
-        }
+        for (int left = 0; left < kCellFloats; left += kLanes)
+            transpose_square(Floats(), from + top * kCellFloats + left,
+                             to + left % kStripWidth * kCellFloats + left / kStripWidth * kStripWidth + top);
     }
 }
 

@@ -1,6 +1,6 @@
 // Fourier transforms of 16 sequences at once, in place. The forward transform leaves the frequencies shuffled
 // and the inverse takes them so, which is all that a convolution needs. With a sequence in each lane there is
-// no shuffling within vectors either, and that makes it several times faster here than a general library.
+// no shuffling within vectors either. `scripts/bench holograms.transforms` races it against FFTW and av_tx.
 #pragma once
 
 #include <complex>
@@ -12,12 +12,13 @@ namespace ff3d::hologram {
 int fft_length(int least);
 
 struct FftPlan {
-    explicit FftPlan(int points = 16);
+    // The samples are `step` pixels apart.
+    explicit FftPlan(int points = 16, int step = 1);
 
     int length;
     std::vector<int> radices;                   // of the forward transform's passes
     std::vector<std::complex<float>> twiddles;  // exp(-2 pi i k / length)
-    std::vector<float> frequencies;             // at each place, from -1/2 to under 1/2
+    std::vector<float> frequencies;             // at each place, in cycles per pixel
 };
 
 // `cells` are aligned. The inverse is not divided by the length.

@@ -23,7 +23,7 @@ int fft_length(int least) {
     return length;
 }
 
-FftPlan::FftPlan(int points) : length(points), radices(radices_of(points)) {
+FftPlan::FftPlan(int points, int step) : length(points), radices(radices_of(points)) {
     for (int place = 0; place < length; ++place) {
         twiddles.emplace_back(std::polar(1.0, -2 * std::numbers::pi * place / length));
         int frequency = 0, block = length;
@@ -32,7 +32,7 @@ FftPlan::FftPlan(int points) : length(points), radices(radices_of(points)) {
             block /= radix;
         }
         frequencies.push_back(
-            static_cast<float>(1.0 * frequency / length - (2 * frequency >= length ? 1 : 0)));
+            static_cast<float>((1.0 * frequency / length - (2 * frequency >= length ? 1 : 0)) / step));
     }
 }
 

@@ -17,6 +17,9 @@ inline constexpr int kCellFloats = 2 * kStripWidth;
 struct Grid {
     Size size;    // both sides are lengths that the transform takes
     Size window;  // the hologram, at the top left; the rest keeps light from wrapping around into it
+    // Panel pixels from one sample to the next: 2 in a direction where only half of the band is wanted,
+    // else 1.
+    Size step{1, 1};
 
     int strips() const { return size.width / kStripWidth; }
     size_t strip_floats() const { return static_cast<size_t>(size.height) * kCellFloats; }
@@ -37,11 +40,14 @@ enum class Slot : int32_t {
 inline constexpr int kSlots = 4;
 
 // The source holds the visible surface in place of the real part, and the one behind it in place of the
-// imaginary. Layer 0 is the farthest.
+// imaginary. A surface is a signed amplitude in the upper 16 bits, and a level in the lower: its place among
+// the layers, in 256ths of their distance, from 0 at the farthest.
 inline constexpr int kMaxLayers = 256;
-inline constexpr float kFullAmplitude = 1 << 22;
-inline uint32_t pack_source(float amplitude, int layer) {
-    return static_cast<uint32_t>(amplitude * kFullAmplitude) << 8 | static_cast<uint32_t>(layer);
+inline constexpr int kLevelsPerLayer = 256;
+inline constexpr float kFullAmplitude = 1 << 14;
+inline uint32_t pack_source(float amplitude, int level) {
+    return static_cast<uint32_t>(static_cast<int32_t>(amplitude * kFullAmplitude + 0.5F)) << 16 |
+           static_cast<uint32_t>(level);  // NOLINT(bugprone-incorrect-roundings)
 }
 
 enum class Encoding : int32_t { kAmplitude, kSsb, kPhase, kDpac, kBinary, kComplex };
@@ -57,7 +63,7 @@ constexpr float dither_at(int x, int y) {
 // "other" is the operation's second field.
 enum class Verb : int32_t {
     kNothing,
-    kEmit,     // a layer's light, times gain, replaces what it hides in the wave
+    kEmit,     // a layer's light, times gain, replaces what it hides in the wave; between two layers, in part
     kShine,    // it is added to the wave
     kCompare,  // other, in a layer = what the wave lacks of the source's amplitude times gain
     kCorrect,  // wave += other, in a layer
@@ -76,6 +82,16 @@ struct Operation {
     Encoding encoding = Encoding::kComplex;
     uint32_t carrier = 0;  // the reference wave's turns for each row, times 2^32
     float gain = 1;
+    // A wave near 0 has a wild phase, whose noise double phase would show. So it is first lifted away from 0,
+    // by this times 1 - fade * |wave|^2 where that is positive, and in odd columns also times `odd_sign`.
+    float lift_real = 0, lift_imaginary = 0, fade = 1, odd_sign = -1;
+    // Outside these columns the operation changes nothing.
+    int32_t left = 0, right = INT32_MAX;
+
+    bool reads_source() const {
+        return verb == Verb::kEmit || verb == Verb::kShine || verb == Verb::kCompare ||
+               verb == Verb::kCorrect;
+    }
 };
 inline constexpr float kMomentum = 0.8F;
 

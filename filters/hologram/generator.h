@@ -1,8 +1,10 @@
 // Turns scenes into holograms.
 #pragma once
 
+#include <deque>
+
+#include "filters/hologram/engine_choice.h"
 #include "filters/hologram/layers.h"
-#include "filters/hologram/panels.h"
 
 namespace ff3d::hologram {
 
@@ -16,28 +18,57 @@ struct GeneratorOptions {
     uint32_t seed = 0;
     std::optional<int> iterations{};
     std::optional<bool> occlusion{};
+    std::optional<double> blend{};
 };
 
 class Generator {
 public:
-    // The engine must outlive the generator.
-    Generator(const GeneratorOptions& options, const Framing& framing, Engine& engine, int threads);
+    // The engines and the executor must outlive the generator.
+    Generator(const GeneratorOptions& options, const Framing& framing, EngineChoice& engines,
+              Executor& executor);
 
     // `transfer` is the scene's curve, as in ITU-T H.273.
-    void set_scene(const Scene& scene, int transfer, Executor& executor);
+    void set_scene(const Scene& scene, int transfer);
     // The work that method=points has with each hologram of this scene.
     double point_pixels() const;
-    // Subframes differ in their random phase.
-    void compute(int subframe, const Panels& panels, Executor& executor);
+
+    // Begins a hologram of that scene. The panels must stay until it is finished. Subframes differ in their
+    // random phase.
+    void start(int subframe, const Panels& panels);
+    // Completes the oldest hologram that has been started.
+    void finish();
+    // How many should be left unfinished, so that a device or a second thread is never idle.
+    int backlog() const;
 
 private:
-    void compute_colour(int colour, int subframe, const Panel& panel, Engine& engine,
-                        Executor& executor) const;
+    struct Subject {
+        explicit Subject(const Framing& framing) : object(framing) {}
+
+        Object object;
+        LayerSource source;
+    };
+    struct Job {
+        std::shared_ptr<const Subject> subject;
+        int subframe;
+        Panels panels;
+        int next_colour = 0;
+        int64_t submission = 0;
+    };
+    bool needs_layers() const { return options_.method == Method::kLayers || iterations_ > 0; }
+    double blend() const;
+    void make_solos();
+    void compute_the_rest(Job& job, Engine& engine) const;
+    void compute_colour(const Job& job, int colour, Engine& engine, Executor& executor) const;
+    void attempt(const std::function<void(Engine&)>& work);
 
     GeneratorOptions options_;
+    int iterations_;
+    Framing framing_;
     Grid grid_;
-    Engine& engine_;
-    Object object_;
+    EngineChoice& engines_;
+    Executor& executor_;
+    std::vector<std::shared_ptr<Subject>> subjects_;  // the present one first
+    std::deque<Job> jobs_;
     std::vector<std::unique_ptr<Engine>> solos_;
 };
 

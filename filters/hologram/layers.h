@@ -2,7 +2,7 @@
 #pragma once
 
 #include "filters/hologram/engine.h"
-#include "filters/hologram/object.h"
+#include "filters/hologram/layer_source.h"
 #include "filters/hologram/optics.h"
 
 namespace ff3d::hologram {
@@ -16,16 +16,15 @@ struct Beam {
 
 class Layers {
 public:
-    Layers(const Optics& optics, const Grid& grid, int count, Engine& engine)
-        : optics_(optics), grid_(grid), count_(count), engine_(engine) {}
+    // The engine must have been given the source.
+    Layers(const Optics& optics, const Grid& grid, const LayerSource& source, Engine& engine)
+        : optics_(optics), grid_(grid), source_(source), engine_(engine) {}
 
-    // Gives the engine a colour of the object as its source.
-    void upload(const Object& object, int colour, Executor& executor);
     // Makes the wave that of the source at the hologram, within the encoding's band.
     void synthesise(const Beam& beam, bool occlusion);
     // Changes the wave so that, through the encoding's band, each layer comes closer to the source when in
     // focus.
-    void refine(int colour, int iterations);
+    void refine(int colour, const Operation& encode, int iterations);
 
 private:
     double distance(int layer) const;
@@ -34,9 +33,8 @@ private:
 
     const Optics& optics_;
     Grid grid_;
-    int count_;
+    const LayerSource& source_;
     Engine& engine_;
-    std::vector<int> used_;  // from the farthest; an empty layer costs nothing
 };
 
 }  // namespace ff3d::hologram

@@ -1,4 +1,5 @@
 #include "filters/hologram/object.h"
+#include <utility>
 
 #include "core/convert.h"
 #include "filters/hologram/optics.h"
@@ -11,28 +12,47 @@ constexpr PictureFormat kDeepRgb{
 
 }  // namespace
 
-void Object::render(double position, Surface& to, Executor& executor) {
-    renderer_.render({position}, view_.picture(), to.depth.reshape(size_), executor);
-    convert_picture(view_.picture(), to.colours.reshape(kDeepRgb, size_), executor);
+void Object::render(const Scene& scene, int view, Surface& to, Executor& executor) {
+    const SceneInfo& info = scene.info;
+    Picture picture = scene.textures[view];
+    // The renderer keeps code 0 for holes, but one code is a good part of a wavelength. So a map that serves
+    // as it is stays so.
+    const bool has_own =
+        scene.depths[view].size() == size_ && framing_.scaled == size_ && !info.views[view].unknown;
+    if (!has_own || info.size != size_) {
+        if (!std::exchange(renderer_has_scene_, true)) renderer_.set_scene(scene);
+        picture = view_.reshape(info.format, size_);
+        renderer_.render({info.views[view].position}, picture, to.depth.reshape(size_), executor);
+    }
+    const DepthPlane& depth = to.depth.reshape(size_);
+    executor.for_bands(has_own ? size_.height : 0, [&](int begin, int end) {
+        const Rect band{0, begin, size_.width, end - begin};
+        copy_plane(scene.depths[view].crop(band), depth.crop(band));
+    });
+    convert_picture(picture, to.colours.reshape(kDeepRgb, size_), executor);
 }
 
 // Moves a side view to the base view. What lands clearly behind the front is hidden there, and the nearest of
 // it counts.
-void Object::add_hidden(const SceneInfo& info, double position, Executor& executor) {
-    render(position, side_, executor);
+void Object::add_hidden(const Scene& scene, int view, Executor& executor) {
+    const SceneInfo& info = scene.info;
+    const double position = info.views[view].position;
+    render(scene, view, side_, executor);
     const DisparityRange shift = info.range.scaled((position - info.views[info.base].position) *
                                                    framing_.scaled.width / info.size.width);
     constexpr double kLeastGapPixels = 2;
     const int gap = std::max(
         static_cast<int>(std::min(kLeastGapPixels / (std::abs(shift.step()) + 1e-12), 1.0 * kMaxCode)),
         kMaxCode / 50);
+    const auto least = static_cast<float>(shift.min), per_code = static_cast<float>(shift.step()),
+               last = static_cast<float>(size_.width - 1);
     executor.for_bands(size_.height, [&](int begin, int end) {
         for (int y = begin; y < end; ++y) {
             const uint16_t *codes = side_.depth.plane().row(y), *front = front_.depth.plane().row(y);
             uint16_t* behind = behind_.depth.plane().row(y);
             for (int x = 0; x < size_.width; ++x) {
-                const double place = x + shift.disparity(codes[x]);
-                if (place < 0 || place >= size_.width - 1) continue;
+                const float place = static_cast<float>(x) + least + per_code * static_cast<float>(codes[x]);
+                if (place < 0 || place >= last) continue;
                 // Both neighbours, so that a slanted surface does not crack.
                 for (int to = static_cast<int>(place); to <= static_cast<int>(place) + 1; ++to) {
                     if (codes[x] + gap > front[to] || (behind[to] != front[to] && codes[x] < behind[to]))
@@ -56,22 +76,15 @@ void Object::prepare(const Scene& scene, int transfer, bool look_behind, Executo
         for (int code = 0; code <= kDeepRgb.max_value(); ++code)
             amplitudes_[code] = static_cast<float>(amplitude_of(1.0 * code / kDeepRgb.max_value(), transfer));
     }
-    renderer_.set_scene(scene);
-    view_.reshape(info.format, size_);
-    render(info.views[info.base].position, front_, executor);
-    // The renderer keeps code 0 for holes, but one code is a good part of a wavelength.
-    if (const DepthPlane& own = scene.depths[info.base];
-        own.size() == size_ && framing_.scaled == size_ && !info.views[info.base].unknown)
-        copy_plane(own, front_.depth.plane());
+    require_row(info);
+    renderer_has_scene_ = false;
+    render(scene, info.base, front_, executor);
     has_behind_ = look_behind && info.view_count() > 1 && info.has_depth();
     if (!has_behind_) return;
-    executor.run(4, [&, colours = behind_.colours.reshape(kDeepRgb, size_),
-                     depth = behind_.depth.reshape(size_)](int plane) {
-        if (plane == 3) return copy_plane(front_.depth.plane(), depth);
-        copy_samples(front_.colours.picture().plane(plane), colours.plane(plane));
-    });
+    behind_.colours.reshape(kDeepRgb, size_);
+    copy_plane(front_.depth.plane(), behind_.depth.reshape(size_));
     for (const int view : {0, info.view_count() - 1}) {
-        if (view != info.base) add_hidden(info, info.views[view].position, executor);
+        if (view != info.base) add_hidden(scene, view, executor);
     }
 }
 

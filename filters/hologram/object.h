@@ -24,22 +24,22 @@ public:
 
     Size size() const { return size_; }
     const Surface& front() const { return front_; }
-    // The same as the front where nothing is known to be behind it.
+    // Where nothing is known to be behind the front, it has the front's depth, and its colours mean nothing.
     const Surface& behind() const { return has_behind_ ? behind_ : front_; }
     bool has_behind() const { return has_behind_; }
     // For each coded value.
     const std::vector<float>& amplitudes() const { return amplitudes_; }
 
 private:
-    void render(double position, Surface& to, Executor& executor);
-    void add_hidden(const SceneInfo& info, double position, Executor& executor);
+    void render(const Scene& scene, int view, Surface& to, Executor& executor);
+    void add_hidden(const Scene& scene, int view, Executor& executor);
 
     Size size_;
     Framing framing_;
     Renderer renderer_;
     PictureBuffer view_;
     Surface front_, behind_, side_;
-    bool has_behind_ = false;
+    bool has_behind_ = false, renderer_has_scene_ = false;
     std::optional<int> transfer_;
     std::vector<float> amplitudes_;
 };

@@ -77,24 +77,40 @@ double Optics::carrier(int colour) const {
     return angle ? std::sin(*angle * kDegree) / wavelength(colour) : is_real(encoding) ? 0.25 : 0;
 }
 
-Grid Optics::grid_for(Size window, double millimetres) const {
+Size Optics::coarsest_step() const {
+    const Transfer band = through_band({}, 0);
+    const auto step = [&](float limit) { return std::min(limit, band.radius) <= 0.25 ? 2 : 1; };
+    return {step(band.limit_x), is_real(encoding) ? 2 : step(band.limit_y)};
+}
+
+double Optics::widest_lag(double millimetres) const {
+    const Transfer band = through_band({}, 0);
+    const double frequency = std::min({0.5F, band.radius, std::max(band.limit_x, band.limit_y)});
+    return in_pixels(millimetres) * std::max({wavelength(0), wavelength(1), wavelength(2)}) * frequency *
+           frequency / 2;
+}
+
+Grid Optics::grid_for(Size panel, double millimetres, Size step) const {
     const double widest = std::max({spread(0, millimetres), spread(1, millimetres), spread(2, millimetres)});
-    const auto padded = [&](int side) {
-        return fft_length(side + static_cast<int>(std::min(std::ceil(widest), 1.0 * side)));
+    const Size window{ceil_div(panel.width, step.width), ceil_div(panel.height, step.height)};
+    // Half of the band spreads half as far, and that is half as many samples again.
+    const auto padded = [&](int side, int pixels) {
+        return fft_length(side + static_cast<int>(std::min(std::ceil(widest / pixels / pixels), 1.0 * side)));
     };
-    return {{padded(window.width), padded(window.height)}, window};
+    return {{padded(window.width, step.width), padded(window.height, step.height)}, window, step};
 }
 
 Transfer Optics::step(const Grid& grid, int colour, double millimetres, double remaining) const {
-    const auto limit = [&](int padding) {
-        if (spread(colour, remaining) <= padding) return 1.0F;
+    const auto limit = [&](int samples, int pixels) {
+        const int padding = samples * pixels;
+        if (spread(colour, remaining) <= padding * pixels) return 1.0F;
         return static_cast<float>(std::sin(std::atan2(padding, in_pixels(std::abs(remaining)))) /
                                   wavelength(colour));
     };
     return {.distance = static_cast<float>(in_pixels(millimetres)),
             .wavelength = static_cast<float>(wavelength(colour)),
-            .limit_x = limit(grid.size.width - grid.window.width),
-            .limit_y = limit(grid.size.height - grid.window.height)};
+            .limit_x = limit(grid.size.width - grid.window.width, grid.step.width),
+            .limit_y = limit(grid.size.height - grid.window.height, grid.step.height)};
 }
 
 Transfer Optics::through_band(Transfer transfer, int colour) const {
@@ -122,11 +138,21 @@ double Optics::band_share(int colour) const {
                     4.0 * std::min(band.limit_x, 0.5F) * std::min(band.limit_y, 0.5F));
 }
 
-Operation Optics::encode(int colour) const {
+Operation Optics::encode(int colour, bool of_points) const {
+    // The lift stands at right angles to the wave, so that no grey cancels it. For dpac it alternates from
+    // column to column, which the filter stops. Speckle has every angle, and gains only where it is dark. The
+    // wider filter of `phase` would pass such a pattern, so that starts from an even lift of the darks, which
+    // its iterations take back.
+    const bool is_even = encoding == Encoding::kPhase;
+    const float lift = is_even ? 0.125F : phase == Phase::kRandom ? 0.1F : 0.5F;
     return {.verb = Verb::kEncode,
             .encoding = encoding,
             .carrier = static_cast<uint32_t>(std::llround(carrier(colour) * 0x1p32)),
-            .gain = static_cast<float>(encoding == Encoding::kComplex ? 1 : 1 / kHeadroom)};
+            .gain = static_cast<float>(encoding == Encoding::kComplex ? 1 : 1 / kHeadroom),
+            .lift_real = of_points ? lift : 0,
+            .lift_imaginary = of_points ? 0 : lift,
+            .fade = is_even ? 5.0F : 1.0F,
+            .odd_sign = is_even ? 1.0F : -1.0F};
 }
 
 Operation Optics::decode(int colour, Slot from) const {

@@ -34,7 +34,11 @@ struct Optics {
     // How far light spreads to each side, in pixels, at the steepest angle that the pitch samples.
     double spread(int colour, double millimetres) const;
 
-    Grid grid_for(Size window, double millimetres) const;
+    // The coarsest Grid::step that holds all that the encoding's filter passes.
+    Size coarsest_step() const;
+    Grid grid_for(Size panel, double millimetres, Size step = {1, 1}) const;
+    // The most turns by which light in the encoding's band lags over that distance.
+    double widest_lag(double millimetres) const;
     // Light that has `remaining` mm to go is kept from wrapping around the grid.
     Transfer step(const Grid& grid, int colour, double millimetres, double remaining) const;
     // `transfer`, through the filter behind the panel that leaves the encoding's signal.
@@ -43,7 +47,8 @@ struct Optics {
     double band_share(int colour) const;
 
     // From a wave in which white is 1 to the panel's values, and back.
-    Operation encode(int colour) const;
+    // A sum of points is a quarter turn behind a layer's wave.
+    Operation encode(int colour, bool of_points = false) const;
     Operation decode(int colour, Slot from) const;
 
 private:

@@ -12,18 +12,24 @@ namespace ff3d::hologram {
 struct Panel {
     SamplePlane levels{};
     Plane<float> complex{};
+
+    Size size() const { return complex.empty() ? levels.size() : Size{complex.width / 2, complex.height}; }
 };
 // R, G, B
 using Panels = std::array<Panel, 3>;
 
-// Between a panel and the window of a field of encoded values. The levels of a phase stop one short of a
-// whole turn.
-void store_panel(const float* field, const Grid& grid, Encoding encoding, const Panel& panel,
+// A level of 1 in the encoding's values. The levels of a phase stop one short of a whole turn.
+float full_scale(Encoding encoding, const SamplePlane& levels);
+
+// Writes a wave to the panel, through an operation of Verb::kEncode.
+void store_panel(const float* wave, const Grid& grid, const Operation& encode, const Panel& panel,
                  Executor& executor);
+// Gives a field the panel's values, for Verb::kDecode. The grid has a sample for each pixel.
 void load_panel(const Panel& panel, Encoding encoding, const Grid& grid, float* field, Executor& executor);
 
-// Calls body(y, real parts, imaginary parts) for each row of the window. Both rows have margins.
-void for_field_rows(const float* field, const Grid& grid, Executor& executor,
+// Calls body(y, real parts, imaginary parts) for the first `height` rows of pixels, which it interpolates
+// between the samples. Both rows have margins.
+void for_field_rows(const float* field, const Grid& grid, int height, Executor& executor,
                     const std::function<void(int, float*, float*)>& body);
 
 }  // namespace ff3d::hologram

@@ -35,37 +35,47 @@ void Reconstructor::expose(const Panels& panels, Size size, const Optics& optics
             ", but must be above 0");
     const Grid grid = optics.grid_for(size, std::max(optics.far, std::abs(camera.focus)));
     check_frame_bytes(static_cast<int64_t>(grid.floats() * sizeof(float)));
-    engine_.reshape(grid);
-    for (int colour = 0; colour < 3; ++colour) {
-        const Transfer open =
-            optics.through_band(optics.step(grid, colour, -camera.focus, camera.focus), colour);
-        Transfer transfer = open;
-        if (camera.aperture) {
-            // All colours share one pupil, in the zone of the shortest wavelength. Light that goes right has
-            // a negative frequency.
-            const Transfer band = optics.through_band({}, colour);
-            const double zone = std::min({0.5F, band.limit_x, band.radius}) *
-                                std::ranges::min(optics.wavelengths) / optics.wavelengths[colour];
-            transfer.pupil_x = static_cast<float>(-camera.eye * zone);
-            transfer.pupil_radius = static_cast<float>(std::min(*camera.aperture * zone, 2.0));
+    const int before = exposures();
+    const auto expose_the_rest = [&](Engine& engine) {
+        engine.reshape(grid);
+        for (int colour = 0; colour < 3; ++colour) {
+            if (added_[colour] == before)
+                expose_colour(colour, panels[colour], grid, optics, camera, engine, executor);
         }
-        // With random phase a smaller pupil takes in less light, for which a camera would make up.
-        const auto gain = static_cast<float>(
-            optics.phase == Phase::kRandom ? open_share(open) / std::max(open_share(transfer), 1e-6) : 1);
-        engine_.write(Slot::kWave, [&](float* field) {
-            load_panel(panels[colour], optics.encoding, grid, field, executor);
-        });
-        engine_.apply_and_propagate(optics.decode(colour, Slot::kWave), transfer);
-        const Plane<float> light = light_[colour].reshape(size);
-        const float kept = exposures_ > 0 ? 1 : 0;
+        engine.wait(engine.submit());
+    };
+    if (!engines_.attempt(expose_the_rest)) expose_the_rest(engines_.engine());
+}
+
+void Reconstructor::expose_colour(int colour, const Panel& panel, const Grid& grid, const Optics& optics,
+                                  const Camera& camera, Engine& engine, Executor& executor) {
+    const Transfer open = optics.through_band(optics.step(grid, colour, -camera.focus, camera.focus), colour);
+    Transfer transfer = open;
+    if (camera.aperture) {
+        // All colours share one pupil, in the zone of the shortest wavelength. Light that goes right has
+        // a negative frequency.
+        const Transfer band = optics.through_band({}, colour);
+        const double zone = std::min({0.5F, band.limit_x, band.radius}) *
+                            std::ranges::min(optics.wavelengths) / optics.wavelengths[colour];
+        transfer.pupil_x = static_cast<float>(-camera.eye * zone);
+        transfer.pupil_radius = static_cast<float>(std::min(*camera.aperture * zone, 2.0));
+    }
+    // With random phase a smaller pupil takes in less light, for which a camera would make up.
+    const auto gain = static_cast<float>(
+        optics.phase == Phase::kRandom ? open_share(open) / std::max(open_share(transfer), 1e-6) : 1);
+    engine.write(Slot::kWave,
+                 [&](float* field) { load_panel(panel, optics.encoding, grid, field, executor); });
+    engine.apply_and_propagate(optics.decode(colour, Slot::kWave), transfer);
+    engine.read_wave([this, colour, grid, gain, &executor](const float* wave) {
+        const Plane<float> light = light_[colour].reshape(grid.window);
+        const float kept = added_[colour]++ > 0 ? 1 : 0;
         for_field_rows(
-            engine_.read_wave(), grid, executor, [&](int y, const float* real, const float* imaginary) {
+            wave, grid, light.height, executor, [=](int y, const float* real, const float* imaginary) {
                 float* row = light.row(y);
-                for (int x = 0; x < size.width; ++x)
+                for (int x = 0; x < light.width; ++x)
                     row[x] = kept * row[x] + gain * (real[x] * real[x] + imaginary[x] * imaginary[x]);
             });
-    }
-    ++exposures_;
+    });
 }
 
 void Reconstructor::develop(int transfer, const Picture& picture, Executor& executor) {
@@ -75,7 +85,7 @@ void Reconstructor::develop(int transfer, const Picture& picture, Executor& exec
         for (int step = 0; step <= kMaxCode; ++step)
             coded_values_[step] = static_cast<float>(coded_value_of(1.0 * step / kMaxCode, transfer));
     }
-    const float mean = 1.0F / static_cast<float>(std::exchange(exposures_, 0));
+    const float mean = 1.0F / static_cast<float>(std::exchange(added_, {})[0]);
     const auto white = static_cast<float>(picture.format.max_value());
     executor.for_bands(picture.size.height, [&](int begin, int end) {
         const Row<float> row(picture.size.width);

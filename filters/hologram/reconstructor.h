@@ -1,7 +1,7 @@
 // Shows what a camera sees in a hologram.
 #pragma once
 
-#include "filters/hologram/engine.h"
+#include "filters/hologram/engine_choice.h"
 #include "filters/hologram/optics.h"
 #include "filters/hologram/panels.h"
 
@@ -16,20 +16,23 @@ struct Camera {
 
 class Reconstructor {
 public:
-    // The engine must outlive the reconstructor.
-    explicit Reconstructor(Engine& engine) : engine_(engine) {}
+    // The engines must outlive the reconstructor.
+    explicit Reconstructor(EngineChoice& engines) : engines_(engines) {}
 
     // Adds a hologram's light to the exposure.
     void expose(const Panels& panels, Size size, const Optics& optics, const Camera& camera,
                 Executor& executor);
-    int exposures() const { return exposures_; }
+    int exposures() const { return added_[0]; }
     // Writes the mean of the exposures as RGB with the curve `transfer`, and starts anew.
     void develop(int transfer, const Picture& picture, Executor& executor);
 
 private:
-    Engine& engine_;
+    void expose_colour(int colour, const Panel& panel, const Grid& grid, const Optics& optics,
+                       const Camera& camera, Engine& engine, Executor& executor);
+
+    EngineChoice& engines_;
+    std::array<int, 3> added_{};  // exposures that each colour's light holds
     std::array<PlaneBuffer<float>, 3> light_;
-    int exposures_ = 0;
     std::optional<int> transfer_;
     std::vector<float> coded_values_;  // by amplitude
 };

@@ -3,6 +3,7 @@
 
 #include "core/random.h"
 #include "filters/hologram/fft.h"
+#include "filters/hologram/halving.h"
 #include "filters/hologram/wave_kernels.h"
 
 namespace ff3d::hologram::reference {
@@ -51,9 +52,12 @@ void apply_to_pixel(const Operation& operation, const Strip& strip, int lane, in
     const auto surface = [&](int behind) {
         return inside ? std::bit_cast<uint32_t>(strip.source[at + behind * kStripWidth]) : 0;
     };
-    const auto layer_of = [&](int behind) { return static_cast<int>(surface(behind) & 255); };
+    const auto lead_of = [&](int behind) {
+        return 1.0 * (surface(behind) & 0xFFFF) / kLevelsPerLayer - operation.layer;
+    };
+    const bool in_layer = inside && lead_of(0) >= -0.5 && lead_of(0) < 0.5;
     const auto amplitude_of = [&](int behind) {
-        return 1.0 * operation.gain * (surface(behind) >> 8) / kFullAmplitude;
+        return 1.0 * operation.gain * static_cast<int16_t>(surface(behind) >> 16) / kFullAmplitude;
     };
     const auto light_of = [&](int behind) {
         const uint32_t noise = operation.seed != 0 ? scramble(scramble(y << 16 | x) + operation.seed) : 0;
@@ -63,22 +67,19 @@ void apply_to_pixel(const Operation& operation, const Strip& strip, int lane, in
     const Complex wave = load(strip.wave + at), tilt = phasor(operation.carrier * y / 4294967296.0);
     const double gain = operation.gain;
     switch (operation.verb) {
-        case Verb::kEmit:
-            return store(inside && layer_of(0) == operation.layer   ? light_of(0)
-                         : inside && layer_of(1) >= operation.layer ? light_of(1)
-                                                                    : start(strip.wave),
-                         strip.wave + at);
+        case Verb::kEmit: {
+            const int behind = lead_of(0) < 1 ? 0 : 1;
+            const double share = inside ? std::clamp(lead_of(behind) + 1, 0.0, 1.0) : 0;
+            return store((1 - share) * start(strip.wave) + share * light_of(behind), strip.wave + at);
+        }
         case Verb::kShine:
-            return store(start(strip.wave) + (layer_of(0) == operation.layer ? light_of(0) : 0),
+            return store(start(strip.wave) + std::max(1 - std::abs(lead_of(0)), 0.0) * light_of(0),
                          strip.wave + at);
         case Verb::kCompare:
-            if (inside && layer_of(0) == operation.layer)
-                store(wave * (amplitude_of(0) / (std::abs(wave) + 1e-12) - 1), strip.other + at);
+            if (in_layer) store(wave * (amplitude_of(0) / (std::abs(wave) + 1e-12) - 1), strip.other + at);
             return;
         case Verb::kCorrect:
-            return store(
-                start(strip.wave) + (inside && layer_of(0) == operation.layer ? load(strip.other + at) : 0),
-                strip.wave + at);
+            return store(start(strip.wave) + (in_layer ? load(strip.other + at) : 0), strip.wave + at);
         case Verb::kKeep: return store(start(strip.other) + gain * wave, strip.other + at);
         case Verb::kDescend: {
             const Complex state = load(strip.other + at);
@@ -86,8 +87,14 @@ void apply_to_pixel(const Operation& operation, const Strip& strip, int lane, in
                 kMomentum * state.imag() + gain / kTurn * (wave * phasor(0.5 - state.real())).imag();
             return store({state.real() + push, push}, strip.other + at);
         }
-        case Verb::kEncode:
-            return store(encode(operation.encoding, gain * wave * tilt, x, y), strip.wave + at);
+        case Verb::kEncode: {
+            const double room = operation.encoding == Encoding::kDpac
+                                    ? std::max(1 - operation.fade * std::norm(gain * wave), 0.0)
+                                    : 0;
+            const Complex lift = Complex(operation.lift_real, operation.lift_imaginary) *
+                                 (x % 2 == 0 ? room : room * operation.odd_sign);
+            return store(encode(operation.encoding, (gain * wave + lift) * tilt, x, y), strip.wave + at);
+        }
         case Verb::kDecode:
             return store(inside ? gain * decode(operation.encoding, load(strip.other + at)) / tilt : 0,
                          strip.wave + at);
@@ -133,6 +140,15 @@ void add_points_to_strip(std::span<const Point> points, float wavelength, int le
                       at);
             }
         }
+    }
+}
+
+void half_band(const HalfBandRows& rows, const float* centre, int count, float* out) {
+    for (int x = 0; x < count; ++x) {
+        double sum = 0;
+        for (int tap = 0; tap < kHalfBandReach; ++tap)
+            sum += 1.0 * kHalfBand[tap] * (rows[kHalfBandReach - 1 - tap][x] + rows[kHalfBandReach + tap][x]);
+        out[x] = static_cast<float>(centre != nullptr ? (sum + centre[x]) / 2 : sum);
     }
 }
 

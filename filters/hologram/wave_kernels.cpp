@@ -1,5 +1,7 @@
 #include "filters/hologram/wave_kernels.h"
 
+#include "core/memory.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "filters/hologram/wave_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -39,10 +41,17 @@ struct Pixels {
     HWY_INLINE Whole surface(int behind) const {
         return hn::BitCast(Ints(), hn::Load(Floats(), source + behind * kStripWidth));
     }
-    HWY_INLINE Whole layer(int behind) const { return hn::And(surface(behind), whole(255)); }
-    HWY_INLINE Mask in_layer() const { return hn::And(inside, as_mask(layer(0) == whole(operation.layer))); }
+    // By how many layers the surface is nearer than the operation's.
+    HWY_INLINE Real lead(Whole packed) const {
+        return hn::MulSub(real(hn::And(packed, whole(0xFFFF))), all(1.0F / kLevelsPerLayer),
+                          all(static_cast<float>(operation.layer)));
+    }
+    HWY_INLINE Mask in_layer() const {
+        const Real ahead = lead(surface(0));
+        return hn::And(inside, hn::And(ahead >= all(-0.5F), ahead < all(0.5F)));
+    }
     HWY_INLINE Real amplitude(Whole packed) const {
-        return real(hn::ShiftRight<8>(packed)) * all(operation.gain / kFullAmplitude);
+        return real(hn::ShiftRight<16>(packed)) * all(operation.gain / kFullAmplitude);
     }
     HWY_INLINE Complex light(Whole packed) const {
         if (operation.seed == 0) return {amplitude(packed), all(0)};
@@ -58,9 +67,18 @@ struct Pixels {
     }
 };
 
-HWY_INLINE Complex encode(const Pixels& at, const Complex& wave) {
+HWY_INLINE Complex encode(const Pixels& at, Complex wave) {
+    const Operation& operation = at.operation;
+    wave = wave * all(operation.gain);
+    if (operation.encoding == Encoding::kDpac) {
+        const Real room = hn::Max(hn::NegMulAdd(squared(wave), all(operation.fade), all(1)), all(0)),
+                   side = hn::IfThenElse(as_mask(hn::And(at.x, whole(1)) == whole(0)), all(1),
+                                         all(operation.odd_sign));
+        wave = multiply_add({all(operation.lift_real), all(operation.lift_imaginary)}, room * side, wave);
+    }
+    wave = at.tilted(wave, 1);
     const auto value = [](Real level) HWY_ATTR { return Complex{level, all(0)}; };
-    switch (at.operation.encoding) {
+    switch (operation.encoding) {
         case Encoding::kAmplitude: {
             const Real intensity = squared({wave.re + all(kReferenceAmplitude), wave.im});
             return value(hn::Min(intensity * all(1 / ((kReferenceAmplitude + 1) * (kReferenceAmplitude + 1))),
@@ -107,13 +125,17 @@ HWY_INLINE void apply_to_pixels(const Pixels& at) {
     const Operation& operation = at.operation;
     const Real gain = all(operation.gain);
     if constexpr (kVerb == Verb::kEmit) {
-        const Mask visible = at.in_layer();
-        const Mask covered =
-            hn::Or(visible, hn::And(at.inside, as_mask(at.layer(1) > whole(operation.layer - 1))));
-        const Whole surface = hn::IfThenElse(hn::RebindMask(Ints(), visible), at.surface(0), at.surface(1));
-        store(choose(covered, at.light(surface), at.start(at.wave)), at.wave);
+        // Until the light reaches the visible surface, it comes from the one behind.
+        const Whole surface = hn::IfThenElse(hn::RebindMask(Ints(), at.lead(at.surface(0)) < all(1)),
+                                             at.surface(0), at.surface(1));
+        const Real share =
+            hn::IfThenElseZero(at.inside, hn::Clamp(at.lead(surface) + all(1), all(0), all(1)));
+        const Complex before = at.start(at.wave);
+        store(multiply_add(at.light(surface) - before, share, before), at.wave);
     } else if constexpr (kVerb == Verb::kShine) {
-        store(at.start(at.wave) + choose(at.in_layer(), at.light(at.surface(0)), zero()), at.wave);
+        const Real share =
+            hn::IfThenElseZero(at.inside, hn::Max(all(1) - hn::Abs(at.lead(at.surface(0))), all(0)));
+        store(multiply_add(at.light(at.surface(0)), share, at.start(at.wave)), at.wave);
     } else if constexpr (kVerb == Verb::kCompare) {
         const Mask visible = at.in_layer();
         if (hn::AllFalse(Floats(), visible)) return;
@@ -133,7 +155,7 @@ HWY_INLINE void apply_to_pixels(const Pixels& at) {
         const Real push = hn::MulAdd(state.im, all(kMomentum), slope * gain * all(0.15915494F));
         store({state.re + push, push}, at.other);
     } else if constexpr (kVerb == Verb::kEncode) {
-        store(encode(at, at.tilted(load(at.wave) * gain, 1)), at.wave);
+        store(encode(at, load(at.wave)), at.wave);
     } else {
         store(choose(at.inside, at.tilted(decode(operation.encoding, load(at.other)) * gain, -1), zero()),
               at.wave);
@@ -169,6 +191,33 @@ void apply_to_strip(const Operation& operation, const Strip& strip) {
     }
 }
 
+template <Encoding kEncoding>
+void encode_row_as(Operation operation, int y, int width, float scale, float highest, float* real,
+                   const float* imaginary) {
+    operation.encoding = kEncoding;
+    HWY_UNROLL(2)
+    for (int x = 0; x < width; x += kLanes) {
+        const Pixels at{operation,
+                        nullptr,
+                        nullptr,
+                        nullptr,
+                        hn::Iota(Ints(), 0) + whole(x),
+                        y,
+                        hn::FirstN(Floats(), kLanes)};
+        const Real level =
+            encode(at, {hn::LoadU(Floats(), real + x), hn::LoadU(Floats(), imaginary + x)}).re * all(scale);
+        hn::StoreU(hn::IfThenElseZero(level < all(highest + 0.5F), level), Floats(), real + x);
+    }
+}
+
+void encode_row(const Operation& operation, int y, int width, float scale, float highest, float* real,
+                const float* imaginary) {
+    constexpr std::array kByEncoding{encode_row_as<Encoding::kAmplitude>, encode_row_as<Encoding::kSsb>,
+                                     encode_row_as<Encoding::kPhase>, encode_row_as<Encoding::kDpac>,
+                                     encode_row_as<Encoding::kBinary>};
+    kByEncoding[static_cast<int>(operation.encoding)](operation, y, width, scale, highest, real, imaginary);
+}
+
 // How many turns a plane wave lags, for each pixel of distance. Where the pitch is a few wavelengths, a
 // series is as good.
 template <bool kShallow>
@@ -182,31 +231,59 @@ HWY_INLINE Real lag_of(Real squared_frequency, float wavelength) {
     }
 }
 
-template <bool kShallow>
-HWY_INLINE void transfer_cells(const Transfer transfer, float gain, std::span<const float> across,
-                               const float* down, float* cells) {
-    for (int lane = 0; lane < kStripWidth; lane += kLanes) {
-        const Real fy = hn::LoadU(Floats(), down + lane);
-        const Real open = hn::IfThenElseZero(hn::Abs(fy) < all(transfer.limit_y), all(gain));
-        const Real disc_room = hn::NegMulAdd(fy, fy, all(transfer.radius * transfer.radius));
-        const Real pupil_room = hn::NegMulAdd(fy, fy, all(transfer.pupil_radius * transfer.pupil_radius));
-        const Real room = hn::Min(disc_room, all(transfer.limit_x * transfer.limit_x));
-        for (size_t cell = 0; cell < across.size(); ++cell) {
-            const Real fx = all(across[cell]), off_pupil = fx - all(transfer.pupil_x);
-            const Real weight =
-                hn::IfThenElseZero(hn::And(fx * fx < room, off_pupil * off_pupil < pupil_room), open);
-            const Real turns =
-                all(transfer.distance) * lag_of<kShallow>(hn::MulAdd(fx, fx, fy * fy), transfer.wavelength);
-            float* at = cells + cell * kCellFloats + lane;
-            store(load(at) * phasor(turns) * weight, at);
-        }
+// `turn(cell, fx)` gives the phase factors of a vector of frequencies.
+template <class Turn>
+HWY_INLINE void transfer_lanes(const Transfer& transfer, float gain, std::span<const float> across, Real fy,
+                               float* cells, const Turn& turn) {
+    const Real open = hn::IfThenElseZero(hn::Abs(fy) < all(transfer.limit_y), all(gain));
+    const Real disc_room = hn::NegMulAdd(fy, fy, all(transfer.radius * transfer.radius));
+    const Real pupil_room = hn::NegMulAdd(fy, fy, all(transfer.pupil_radius * transfer.pupil_radius));
+    const Real room = hn::Min(disc_room, all(transfer.limit_x * transfer.limit_x)),
+               pupil_x = all(transfer.pupil_x);
+    for (size_t cell = 0; cell < across.size(); ++cell) {
+        const Real fx = all(across[cell]), off_pupil = fx - pupil_x;
+        const Real weight =
+            hn::IfThenElseZero(hn::And(fx * fx < room, off_pupil * off_pupil < pupil_room), open);
+        float* at = cells + cell * kCellFloats;
+        store(load(at) * turn(cell, fx) * weight, at);
     }
 }
 
-void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,
+void apply_transfer(const Transfer& shared, float gain, std::span<const float> across, const float* down,
                     float* cells) {
-    if (transfer.wavelength < 0.3F) return transfer_cells<true>(transfer, gain, across, down, cells);
-    transfer_cells<false>(transfer, gain, across, down, cells);
+    const Transfer transfer = shared;
+    const auto factor = [&](Real squared_frequency) HWY_ATTR {
+        return phasor(all(transfer.distance) * (transfer.wavelength < 0.3F
+                                                    ? lag_of<true>(squared_frequency, transfer.wavelength)
+                                                    : lag_of<false>(squared_frequency, transfer.wavelength)));
+    };
+    // At small angles the factor is one of fx times one of fy, but for a turn by mixing * fx^2 * fy^2
+    // radians.
+    constexpr float kMostMixing = 2.5F;
+    const float mixing =
+        1.5707963F * transfer.distance * transfer.wavelength * transfer.wavelength * transfer.wavelength;
+    const bool is_separable = std::abs(mixing) < kMostMixing && transfer.wavelength < 0.15F;
+    alignas(kAlignment) std::array<float, kCellFloats> of_cells{};
+    for (int lane = 0; lane < kStripWidth && is_separable; lane += kLanes) {
+        const Real fx = hn::LoadU(Floats(), across.data() + lane);
+        store(factor(fx * fx), of_cells.data() + lane);
+    }
+    for (int lane = 0; lane < kStripWidth; lane += kLanes) {
+        const Real fy = hn::LoadU(Floats(), down + lane), fy_squared = fy * fy;
+        if (!is_separable) {
+            transfer_lanes(transfer, gain, across, fy, cells + lane, [&](size_t /*cell*/, Real fx) HWY_ATTR {
+                return factor(hn::MulAdd(fx, fx, fy_squared));
+            });
+            continue;
+        }
+        const Complex of_lanes = factor(fy_squared);
+        const Real mixed = fy_squared * all(mixing);
+        transfer_lanes(transfer, gain, across, fy, cells + lane, [&](size_t cell, Real fx) HWY_ATTR {
+            const Real angle = fx * fx * mixed;
+            return of_lanes * Complex{all(of_cells[cell]), all(of_cells[cell + kStripWidth])} *
+                   Complex{hn::MulAdd(angle * all(-0.5F), angle, all(1)), angle};
+        });
+    }
 }
 
 void add_points_to_strip(std::span<const Point> points, float wavelength, int left, float* cells) {
@@ -242,11 +319,17 @@ HWY_AFTER_NAMESPACE();
 namespace ff3d::hologram {
 
 HWY_EXPORT(apply_to_strip);
+HWY_EXPORT(encode_row);
 HWY_EXPORT(apply_transfer);
 HWY_EXPORT(add_points_to_strip);
 
 void apply_to_strip(const Operation& operation, const Strip& strip) {
     HWY_DYNAMIC_DISPATCH(apply_to_strip)(operation, strip);
+}
+
+void encode_row(const Operation& operation, int y, int width, float scale, float highest, float* real,
+                const float* imaginary) {
+    HWY_DYNAMIC_DISPATCH(encode_row)(operation, y, width, scale, highest, real, imaginary);
 }
 
 void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,

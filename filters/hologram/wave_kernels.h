@@ -18,8 +18,12 @@ struct Strip {
 };
 
 void apply_to_strip(const Operation& operation, const Strip& strip);
+// Verb::kEncode on a row with margins, but not for Encoding::kComplex. `real` gets the values times `scale`,
+// or 0 where that rounds to more than `highest`.
+void encode_row(const Operation& operation, int y, int width, float scale, float highest, float* real,
+                const float* imaginary);
 
-// The cells hold a spectrum with a horizontal frequency for each cell, and a vertical one for each lane.
+// 16 cells hold a spectrum with a horizontal frequency for each cell, and a vertical one for each lane.
 void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,
                     float* cells);
 

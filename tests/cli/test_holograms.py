@@ -152,7 +152,7 @@ def test_brightness_does_not_follow_the_brightest_spot():
 
 @pytest.mark.parametrize("options", ["", ":phase=random:encoding=phase:iterations=2", ":method=points:near=1:far=2"])
 def test_threads_change_nothing(options):
-    assert len({hashes("-filter_complex_threads", threads, "-lavfi", f"mvdsrc=s=131x77:d=0.04,cgh=device=cpu{options}")[0] for threads in (1, 2, 3, 5)}) == 1
+    assert len({hashes("-filter_complex_threads", threads, "-lavfi", f"mvdsrc=s=131x77:d=0.12,cgh=device=cpu{options}")[-1] for threads in (1, 2, 3, 5)}) == 1
 
 
 @pytest.mark.parametrize("options", ["layers=8", "phase=random:iterations=2", "method=points:near=1:far=2"])
@@ -161,16 +161,46 @@ def test_vulkan_matches_the_cpu(options):
     assert error(vulkan, cpu) < 1e-3
 
 
+@pytest.mark.parametrize("options", ["encoding=dpac", "encoding=ssb", "encoding=phase:iterations=1", "size=2101x40"])
+def test_vulkans_panels_show_what_the_cpus_do_in_every_frame(options, monkeypatch):
+    monkeypatch.setenv("FF3D_VULKAN_LEAST_LIMITS", "1")
+    cpu, vulkan = (pictures(f"mvdsrc=s=211x121:r=2:d=1.5,cgh=device={device}:near=1:far=3:{options},holorecon=device={device}", frames=9, pix_fmt="rgb24") for device in ("cpu", "vulkan"))
+    assert len(vulkan) == 3 and psnr(vulkan, cpu) > 48
+
+
+@pytest.mark.parametrize("options, most", [("encoding=dpac", 3), ("encoding=phase", 6), ("method=points", 6)])
+def test_black_stays_black_around_a_white_shape(options, most):
+    shape = "color=black:s=192x192,format=gbrp,drawbox=70:70:50:50:white:8,split,mvdmerge=dmin=0:dmax=0"
+    found = picture(f"{shape},cgh=near=6:far=6:{options},holorecon", pix_fmt="rgb24")
+    assert found[30:60, 30:160].mean() < most and found[72:76, 80:110].mean() > 220
+
+
+@pytest.mark.parametrize("blend, smooth", [(-1, True), (0, False)])
+def test_a_surface_between_two_layers_focuses_between_them(blend, smooth):
+    grating = save("v.png", np.tile(np.round(150 + 60 * np.sin(np.arange(256) * 2 * np.pi * 0.18)).astype(np.uint8), (192, 1)))
+    graph = f"mvdmerge,cgh=near=6:far=7.5:layers=2:blend={blend},holorecon=focus={{}}"
+    half_way = save("d.png", np.full((192, 256), 127, np.uint8))
+    contrast = {mm: picture(graph.format(mm), grating, half_way, pix_fmt="rgb24")[64:128, 64:192, 0].std() for mm in (6, 6.75, 7.5)}
+    assert max(contrast, key=contrast.get) == (6.75 if smooth else 7.5)
+
+
+def test_the_gpu_check():
+    result = subprocess.run([BIN / "ff3d-gpu-check", "--size", "160x90", "--frames", "3"], capture_output=True, text=True)
+    assert result.returncode == 0 and all(words in result.stdout for words in ("agrees with the CPU", "frames a second", "columns", "rows", "encode")), result
+
+
 def with_environment(graph, **variables):
     result = subprocess.run([BIN / "ffmpeg", "-lavfi", graph, "-frames:v", "2", "-f", "null", "-"], capture_output=True, text=True,
                             env={**os.environ, **variables})
     return result.returncode, result.stdout + result.stderr
 
 
-def test_the_validation_layers_are_silent():
-    graph = "mvdsrc=s=99x64,cgh=device=vulkan:method=points:near=1:far=2:encoding=phase:iterations=2,holorecon=device=vulkan:focus=1+40*n"
+@pytest.mark.parametrize("options", ["method=points:encoding=phase:iterations=2", "subframes=2", "size=4300x24"])
+def test_the_validation_layers_are_silent(options):
+    graph = f"mvdsrc=s=99x64,cgh=device=vulkan:near=1:far=2:{options},holorecon=device=vulkan:focus=1+40*n"
     # The layer leaks, and is unloaded before a suppression could name it.
-    status, log = with_environment(graph, VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer", LSAN_OPTIONS="detect_leaks=0",
+    status, log = with_environment(graph, FF3D_VULKAN_LEAST_LIMITS="1",
+                                   VK_INSTANCE_LAYERS="VK_LAYER_KHRONOS_validation", VK_LOADER_DEBUG="layer", LSAN_OPTIONS="detect_leaks=0",
                                    VK_LAYER_ENABLES="VK_VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION_EXT")
     assert status == 0 and "libVkLayer_khronos_validation" in log and "Validation Error" not in log and "Validation Warning" not in log, log
 
@@ -192,7 +222,7 @@ def test_formats_and_sizes():
     ("cgh=pitch=0.5", "at least the wavelength"), ("cgh=near=30:far=20", "beyond far"), ("cgh=encoding=ssb:angle=3", "this encoding takes"),
     ("cgh=wavelengths=1|2", "three numbers"), ("cgh=encoding=x", "dpac"), ("cgh=subframes=2:phase=smooth", "phase=random"),
     ("cgh=encoding=complex,holorecon", "encoding=complex"), ("cgh,holorecon=eye=2", "-1 to 1"), ("dibr,cgh", "mvdmerge"),
-    ("dibr=views=2:depth=0,cgh", "depthest"), ("cgh=size=16384x16000:fit=pad", "limit")])
+    ("dibr=views=2:depth=0,cgh", "depthest"), ("cgh=size=16384x16000:fit=pad:encoding=phase", "limit")])
 def test_refusals(graph, words):
     assert words in refusal(f"{SCENE},{graph}")
 

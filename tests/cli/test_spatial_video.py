@@ -196,12 +196,28 @@ def test_ffplay_previews_it():
 def test_vr180_keeps_its_tags(name):
     run("-lavfi", f"{SCENE},mvdextract=layout=sbs,mvdmerge=in=vv:packed=h:projection=vr180", "take.mvd")
     assert run("-i", "take.mvd", "-vf", "mvdextract=layout=sbs", name).log == ""
-    run("-i", name, "-vf", "mvdmerge=in=vv:packed=h,mvdextract=layout=sbs", "again.mp4")
+    assert run("-i", name, "-vf", "mvdmerge=in=vv:packed=h,mvdextract=layout=sbs", "again.mp4").log == ""
+    assert probe(Path(name), "-show_streams")["streams"][0]["side_data_list"][0]["type"] == "side by side"
     found = boxes(Path("again.mp4").read_bytes())
     assert found["st3d"] == b"\0\0\0\0\2" and found["sv3d/proj/equi"] == struct.pack(">5I", 0, 0, 0, 1 << 30, 1 << 30)
     assert found["vexu/proj/prji"] == b"\0\0\0\0hequ" and found["vexu/pack/pkin"] == b"\0\0\0\0side"
     run("-i", name, "-vf", "mvdmerge=in=vv:packed=h:projection=flat,mvdextract=layout=sbs", "flat.mp4")
     assert b"sv3d" not in Path("flat.mp4").read_bytes()
+
+
+def test_the_projection_follows_titles_and_v360():
+    run("-lavfi", f"{SCENE},mvdextract=layout=sbs,mvdmerge=in=vv:packed=h:projection=vr180", "take.mvd")
+    for graph, projection in (("tpad=start=2", b"hequ"), ("mvdapply=v360=he:flat:w=320:h=180", b"rect"), ("mvdapply=v360=he:e:w=320:h=160", b"equi")):
+        run("-i", "take.mvd", "-vf", graph, "-frames:v", 3, "-c:v", "mvhevc", "out.mov")
+        assert boxes(Path("out.mov").read_bytes())["vexu/proj/prji"][4:] == projection
+
+
+def test_one_eye_alone_stays_playable_and_is_not_joined_in_silence():
+    clip = encode("in.mov").path
+    run("-i", clip, "-c:v", "libx265", "-preset", "ultrafast", "flat.mov")
+    assert len(hashes("-i", "flat.mov")) == 15
+    assert "input 1 is tagged as stereo" in run("-i", clip, "-lavfi", f"{SCENE}[a];[a][0:v]concat,dibr", "-f", "null", "-").log
+    assert "-r before the input" in run("-view_ids", -1, "-r", 30, "-i", clip, "-vf", IN_TURN, "-f", "null", "-", check=False).log
 
 
 def ramp(low, high):

@@ -1,5 +1,6 @@
-// Fields are laid out as filters/hologram/field.h says. The y of an invocation is its strip.
-layout(local_size_x = 128) in;
+// Fields are laid out as filters/hologram/field.h says.
+const int kGroupSize = 128;
+layout(local_size_x = kGroupSize) in;
 
 const int kStripWidth = 16;
 const int kCellFloats = 32;
@@ -8,9 +9,8 @@ const float kTurn = 6.28318531;
 #define LOAD(field, at) vec2(field[at], field[(at) + kStripWidth])
 #define STORE(field, at, value) { vec2 stored = value; field[at] = stored.x; field[(at) + kStripWidth] = stored.y; }
 
-int lane() { return int(gl_GlobalInvocationID.x) % kStripWidth; }
-int cell() { return int(gl_GlobalInvocationID.x) / kStripWidth; }
-int strip() { return int(gl_GlobalInvocationID.y); }
+// Of a pixel's real part, in a field of that height.
+int offset_of(ivec2 place, int height) { return (place.x / kStripWidth * height + place.y) * kCellFloats + place.x % kStripWidth; }
 
 vec2 times(vec2 a, vec2 b) { return vec2(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x); }
 
