@@ -6,6 +6,7 @@ import coding
 import depth
 import display
 import editing
+import everyday
 import holograms
 import mono
 import photos
@@ -16,7 +17,7 @@ from harness import shortfalls
 
 GROUPS = {"render": render.SECTIONS, "depth": depth.SECTIONS, "mono": mono.SECTIONS, "display": display.SECTIONS, "coding": coding.SECTIONS,
           "photos": photos.SECTIONS, "holograms": holograms.SECTIONS, "rigs": rigs.SECTIONS, "editing": editing.SECTIONS,
-          "spatial": spatial.SECTIONS}
+          "spatial": spatial.SECTIONS, "everyday": everyday.SECTIONS}
 
 
 def main(prefixes: list[str]) -> None:

@@ -5,7 +5,7 @@
 
 namespace ff3d {
 
-// Allowing for the noise of lossy coding.
+// Whether the picture is black, allowing for the noise of lossy coding.
 bool is_black(const Picture& picture);
 // Whether all around that part is black.
 bool has_bars_around(const Picture& picture, Rect active);

@@ -58,13 +58,13 @@ struct Drift {
 
 // Explains the new brightness by the old picture: first by a change of tone and sharpness, then by a
 // small affine motion as well.
-class Explanation {
+class BrightnessRegression {
 public:
     static constexpr int kToneTerms = 9;
     static constexpr int kMotionTerms = 6;
     static constexpr int kObservations = (kSide - 2) * (kSide - 2);
 
-    Explanation(const Colours& before, const Colours& after, bool mirror_x, bool mirror_y) {
+    BrightnessRegression(const Colours& before, const Colours& after, bool mirror_x, bool mirror_y) {
         const auto grey = [](const Colour& rgb) { return 0.299 * rgb[0] + 0.587 * rgb[1] + 0.114 * rgb[2]; };
         const auto old_at = [&](int x, int y) {
             return before[(mirror_y ? kSide - 1 - y : y) * kSide + (mirror_x ? kSide - 1 - x : x)];
@@ -165,14 +165,14 @@ bool mostly_untouched(const Thumbnail& before, const Thumbnail& after) {
 bool geometry_changed(const Colours& before, const Colours& after, Drift allowed) {
     // A title or a logo leaves less than this share unexplained; another framing leaves more.
     constexpr double kMaxShareUnexplained = 0.4;
-    const Explanation in_place(before, after, false, false);
+    const BrightnessRegression in_place(before, after, false, false);
     const double unexplained = in_place.unexplained();
     const auto exceeds = [&](double levels) { return std::sqrt(unexplained) > levels * kLevel; };
     if (exceeds(1.5) && unexplained > kMaxShareUnexplained * in_place.variance()) return true;
     if (exceeds(0.02) && in_place.moved(allowed)) return true;
     // A nearly symmetric picture explains its own mirror image, but not as well as the mirror does.
     const auto mirrored = [&](bool x, bool y) {
-        return Explanation(before, after, x, y).unexplained() < unexplained / 4;
+        return BrightnessRegression(before, after, x, y).unexplained() < unexplained / 4;
     };
     return exceeds(0.5) && (mirrored(true, false) || mirrored(false, true) || mirrored(true, true));
 }

@@ -25,7 +25,7 @@ inline Vector3 cross(const Vector3& a, const Vector3& b) {
 double length(const Vector3& vector);
 inline Vector3 normalised(const Vector3& vector) { return vector * (1 / length(vector)); }
 
-// By rows.
+// A 3x3 matrix, stored row by row.
 struct Matrix3 {
     Vector3 x{1, 0, 0}, y{0, 1, 0}, z{0, 0, 1};
 
@@ -41,9 +41,9 @@ inline Matrix3 operator*(const Matrix3& a, const Matrix3& b) {
     return {columns * a.x, columns * a.y, columns * a.z};
 }
 
-// About the vector, by its length in radians.
+// The rotation about the vector, by its length in radians.
 Matrix3 rotation_about(const Vector3& turn);
-// Whether it is one, within what a few printed decimals allow.
+// Whether the matrix is a rotation, within what a few printed decimals allow.
 bool is_rotation(const Matrix3& matrix);
 
 struct Lens {
@@ -53,7 +53,7 @@ struct Lens {
     Vector3 to_picture(const Vector3& ray) const {
         return {focal_x * ray.x + skew * ray.y + centre_x * ray.z, focal_y * ray.y + centre_y * ray.z, ray.z};
     }
-    // With a z of 1.
+    // The ray through that point of the picture, scaled so that its z is 1.
     Vector3 ray_through(double x, double y) const {
         const double down = (y - centre_y) / focal_y;
         return {(x - centre_x - skew * down) / focal_x, down, 1};

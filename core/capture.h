@@ -14,7 +14,7 @@ struct Capture {
     // The disparity that a player should bring to the screen plane.
     std::optional<double> screen{};
 
-    // For a picture that is `factor` times as large.
+    // The same cameras, for a picture that is `factor` times as large.
     Capture scaled(double factor) const {
         return {focal * factor, baseline, screen ? std::optional(*screen * factor) : std::nullopt};
     }

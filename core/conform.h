@@ -1,3 +1,4 @@
+// Makes every frame of a clip match the first in its base view and its map sizes.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Detects cuts and seeks, at which temporal filters must reset.
 #pragma once
 
 #include <optional>

@@ -1,3 +1,4 @@
+// Limits which SIMD instruction sets the kernels use.
 #pragma once
 
 namespace ff3d {

@@ -1,3 +1,4 @@
+// The calibration of a lenticular display.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// ff3d's exception type, and helpers that build its message and throw it.
 #pragma once
 
 #include <sstream>

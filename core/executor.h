@@ -1,3 +1,4 @@
+// The interface through which algorithms run jobs in parallel.
 #pragma once
 
 #include <atomic>

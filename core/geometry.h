@@ -1,3 +1,4 @@
+// Sizes, rectangles, disparity ranges and integer rounding helpers.
 #pragma once
 
 #include <algorithm>

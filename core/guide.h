@@ -1,3 +1,4 @@
+// The guide image of edge-aware depth filters.
 #pragma once
 
 #include <array>
@@ -14,7 +15,7 @@ class Guide {
 public:
     // `point_sampled` takes the colour at each sample's centre, where otherwise it takes the mean.
     void build(const Picture& picture, Size size, Executor& executor, bool point_sampled = false);
-    // For the caller to fill, margins included.
+    // Allocates the planes for the caller to fill, margins included.
     void reshape(Size size) {
         for (PlaneBuffer<uint8_t>& plane : planes_) plane.reshape(size);
     }
@@ -23,12 +24,12 @@ public:
 
     Size size() const { return planes_[0].plane().size(); }
     const Plane<uint8_t>& operator[](int plane) const { return planes_[plane].plane(); }
-    // From column x on; rows outside repeat the edges.
+    // Pointers to row y of each plane, from column x on; rows outside repeat the edges.
     std::array<const uint8_t*, 3> rows(int y, int x = 0) const {
         return {(*this)[0].clamped_row(y) + x, (*this)[1].clamped_row(y) + x, (*this)[2].clamped_row(y) + x};
     }
     Picture picture() const;
-    // From the samples of a picture to those of its guide.
+    // The colour conversion from the samples of a picture to those of its guide.
     static ColourTransform transform_from(PictureFormat format);
 
 private:

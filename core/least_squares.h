@@ -1,3 +1,4 @@
+// Linear least-squares fitting.
 #pragma once
 
 #include <span>

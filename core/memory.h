@@ -1,3 +1,4 @@
+// Aligned memory allocation.
 #pragma once
 
 #include <cstddef>

@@ -27,7 +27,7 @@ struct OpenedPayload {
 // Checks every offset, so that a damaged payload is an error and never a stray read.
 OpenedPayload open_payload(std::span<uint8_t> payload);
 
-// As FF3DMvdHeader describes them; 0 for none.
+// The base view's checksums, as FF3DMvdHeader describes them; 0 for none.
 struct BaseChecksums {
     uint64_t original = 0;
     uint64_t converted = 0;
@@ -40,7 +40,7 @@ void write_converted_checksum(uint64_t checksum, std::span<uint8_t> payload);
 std::vector<uint8_t> write_flat_mark(const SceneInfo& neighbour);
 bool is_flat_mark(std::span<const uint8_t> side_data);
 
-// Of a payload or a flat mark, without the source JPEG.
+// Reads the description in a payload or a flat mark, without the source JPEG.
 SceneInfo read_scene_info(std::span<const uint8_t> side_data);
 
 // Owns the samples of a whole scene.

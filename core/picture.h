@@ -1,3 +1,4 @@
+// Pixel formats, views of planar pictures, and picture buffers.
 #pragma once
 
 #include <array>
@@ -17,6 +18,10 @@ enum class ColourModel : uint8_t { kGray, kYuv, kRgb };
 // Matrix coefficients, numbered as in ITU-T H.273.
 inline constexpr int kMatrixRgb = 0;
 inline constexpr int kMatrixUnspecified = 2;
+// BT.601 has two numbers for one matrix. FFmpeg tags JPEG with the first, and video that it converts with the
+// second.
+inline constexpr int kMatrixBt470bg = 5;
+inline constexpr int kMatrixSmpte170m = 6;
 
 // A planar format of 8 to 16 bits.
 struct PictureFormat {
@@ -71,7 +76,7 @@ struct SamplePlane {
         return {data + area.y * stride + ptrdiff_t{area.x} * sample_bytes(), stride, area.width, area.height,
                 bits};
     }
-    // For code that is not hot.
+    // Slow accessors, for code outside inner loops.
     int get(int x, int y) const { return bits > 8 ? as<uint16_t>().at(x, y) : as<uint8_t>().at(x, y); }
     void set(int x, int y, int value) const {
         visit([&](auto plane) { plane.at(x, y) = value; });

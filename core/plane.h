@@ -1,3 +1,4 @@
+// Views of 2D sample arrays, and aligned buffers for rows and planes.
 #pragma once
 
 #include <algorithm>

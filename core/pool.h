@@ -1,3 +1,4 @@
+// A buffer pool.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// A stateless hash, used as a random number generator.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// Image scaling: nearest neighbour, area averaging and linear interpolation.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +20,7 @@ enum class Interpolation {
 class Resampler {
 public:
     // `extent` is how much of the source, in its samples, the result covers; by default all of it.
-    // It is less for the chroma of a picture of odd size.
+    // The extent is less for the chroma of a picture of odd size.
     struct Extent {
         double width = 0;
         double height = 0;

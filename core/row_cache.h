@@ -1,3 +1,4 @@
+// A cache of lazily computed rows.
 #pragma once
 
 #include <vector>

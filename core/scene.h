@@ -25,7 +25,7 @@ struct ViewInfo {
     bool operator==(const ViewInfo&) const = default;
 };
 
-// All about a scene but its samples.
+// A scene's description, without its pixel data.
 struct SceneInfo {
     PictureFormat format;  // of every view
     Size size;

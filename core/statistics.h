@@ -1,3 +1,4 @@
+// Quantiles, and robust fitting of lines.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Parses lists of numbers in options.
 #pragma once
 
 #include <string_view>

@@ -1,3 +1,4 @@
+// A tiny downsampled copy of a picture, for detecting edits and cuts.
 #pragma once
 
 #include <array>

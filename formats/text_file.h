@@ -1,3 +1,4 @@
+// Reads text files in any common encoding.
 #pragma once
 
 #include <string>

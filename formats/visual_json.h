@@ -1,3 +1,4 @@
+// Parses the calibration file of a Looking Glass display.
 #pragma once
 
 #include <string>

@@ -17,14 +17,21 @@ target_link_libraries(unit_tests PRIVATE fuzz_targets GTest::gtest_main Threads:
 target_compile_options(unit_tests PRIVATE -O1)
 gtest_discover_tests(unit_tests TEST_PREFIX unit. DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
-if(FF3D_BIN_DIR)
-  set(FF3D_PYTHON python3 CACHE STRING "The Python that has pytest and numpy")
-  file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+set(FF3D_PYTHON python3 CACHE STRING "The Python that has pytest and numpy")
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/test_*.py)
+function(add_cli_tests prefix programs)
   foreach(file ${cli_tests})
     get_filename_component(name ${file} NAME_WE)
-    string(REPLACE test_ cli. name ${name})
+    string(REPLACE test_ ${prefix}. name ${name})
     add_test(NAME ${name} COMMAND ${FF3D_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT FF3D_BIN=${FF3D_BIN_DIR} TIMEOUT 1800
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "FF3D_BIN=${programs};${ARGN}" TIMEOUT 1800
       SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped in")
   endforeach()
+endfunction()
+
+if(FF3D_BIN_DIR)
+  add_cli_tests(cli ${FF3D_BIN_DIR})
+endif()
+if(FF3D_NEWER_BIN_DIR)
+  add_cli_tests(newer ${FF3D_NEWER_BIN_DIR} FF3D_OTHER_BIN=${FF3D_BIN_DIR})
 endif()

@@ -1,3 +1,4 @@
+// A Vulkan buffer with its memory.
 #pragma once
 
 #include "vulkan/context.h"

@@ -14,7 +14,7 @@ namespace ff3d::vulkan {
 inline constexpr uint32_t kBindings = 4;
 inline constexpr uint32_t kConstantBytes = 128;
 
-// In bytes.
+// A device's limits, in bytes.
 struct Limits {
     size_t binding = SIZE_MAX;  // what a shader sees of a buffer at once
     size_t shared_memory = SIZE_MAX;

@@ -48,7 +48,7 @@ public:
     std::vector<std::string> statistics() const;
 
 private:
-    // With room for another step.
+    // The batch that is being recorded, with room for another step.
     Batch& open_batch();
 
     Context context_;

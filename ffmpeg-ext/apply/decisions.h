@@ -1,3 +1,4 @@
+// Shares content-dependent decisions, such as which frame to drop, between the views' graphs.
 #pragma once
 
 #include <condition_variable>

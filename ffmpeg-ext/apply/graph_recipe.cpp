@@ -57,7 +57,7 @@ void GraphRecipe::prepare(AVFilterContext& inner) const {
                 "a 3D file must come in as an input of mvdapply, not through movie");
     }
     if (filter_.enable_str == nullptr ||
-        inner.filter->nb_inputs + (inner.filter->flags & AVFILTER_FLAG_DYNAMIC_INPUTS) == 0)
+        definition_of(inner).nb_inputs + (inner.filter->flags & AVFILTER_FLAG_DYNAMIC_INPUTS) == 0)
         return;
     require((inner.filter->flags & AVFILTER_FLAG_SUPPORT_TIMELINE) != 0,
             "enable goes to every filter of the graph, and ", kind_of(inner),

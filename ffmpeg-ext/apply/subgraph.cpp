@@ -154,7 +154,7 @@ bool Subgraph::run_one_filter() {
     // HarfBuzz gives all instances of drawtext one FreeType library, which only one thread may use at a time.
     static std::mutex text_mutex;
     std::unique_lock lock(text_mutex, std::defer_lock);
-    if (kind_of(*std::ranges::max(filters(), {}, &AVFilterContext::ready)) == "drawtext") lock.lock();
+    if (kind_of(*std::ranges::max(filters(), {}, readiness)) == "drawtext") lock.lock();
     const int result = ff_filter_graph_run_once(graph_.get());
     if (result != AVERROR(EAGAIN) && result != AVERROR_EOF) check(result);
     return result != AVERROR(EAGAIN);

@@ -13,7 +13,7 @@
 
 namespace ff3d::av {
 
-// It rides in the frame's opaque_ref.
+// A trace is stored in the frame's opaque_ref.
 struct Trace {
     EditedView view;
     std::shared_ptr<AVBufferRef> opaque{};  // what the application had put there

@@ -78,7 +78,7 @@ bool TwinTracer::feed() {
 Frame TwinTracer::twin_output() {
     if (!twin_) open();
     // A command may have changed them.
-    if (filter().filter->process_command != nullptr)
+    if (definition_of(filter()).process_command != nullptr)
         check(av_opt_copy(twin_->filters()[0]->priv, filter().priv));
     while (true) {
         if (Frame frame = twin_->receive(true)) return frame;

@@ -24,7 +24,7 @@ protected:
 
     // Must be called once for each of the real filter's outputs.
     Frame twin_output();
-    // Of that shape, not yet filled.
+    // An unfilled frame with that input's size and format.
     Frame blank_pattern(int input) const;
 
 private:

@@ -52,6 +52,7 @@ template <class Adapter>
 constexpr FFCodec make_decoder(const char* name, const char* description, AVCodecID id,
                                const AVClass& options) {
     FFCodec codec = make_codec<Adapter>(name, description, id, options);
+    mark_as_decoder(codec);
     codec.cb_type = FF_CODEC_CB_TYPE_RECEIVE_FRAME;
     codec.cb = {.receive_frame = [](AVCodecContext* context, AVFrame* frame) {
         return guard(context, [&] { return adapter_of<Adapter>(context->priv_data).receive(*frame); });

@@ -113,8 +113,8 @@ private:
     bool has_seen_enough() const {
         const Scene& first = waiting_[0].scene;
         if (waiting_.size() == 1 && !mvd::choice_needs_frames(settings_.request, first)) return true;
-        return waiting_.size() >= mvd::tuning::kFramesAwaited ||
-               waiting_.size() * payload_size(first.info) >= mvd::tuning::kMaxBytesAwaited;
+        return waiting_.size() >= mvd::tuning::kLookaheadFrames ||
+               waiting_.size() * payload_size(first.info) >= mvd::tuning::kMaxLookaheadBytes;
     }
 
     void start() {

@@ -19,7 +19,7 @@ struct MvdEncoderOptions {
 inline constexpr int kAuto = -99;
 
 struct MvdSettings {
-    // Answers what cannot be done as asked.
+    // Throws or warns for options that cannot be honoured.
     MvdSettings(AVCodecContext& context, const MvdEncoderOptions& options);
 
     mvd::Request request;

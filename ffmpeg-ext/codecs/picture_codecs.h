@@ -1,3 +1,4 @@
+// Decoders for the pictures that are embedded in phones' photos.
 #pragma once
 
 #include "formats/phone/codecs.h"

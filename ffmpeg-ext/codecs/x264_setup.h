@@ -1,3 +1,4 @@
+// Configures libx264 for one track of an .mvd file.
 #pragma once
 
 #include "ffmpeg-ext/codecs/track_coders.h"

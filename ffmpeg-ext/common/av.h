@@ -1,7 +1,8 @@
-// FFmpeg's headers, and what differs between its release series. No other file includes them.
+// FFmpeg's headers, and its private fields that ff3d uses. No other file includes those headers.
 #pragma once
 
 #include <array>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <string>
@@ -42,8 +43,8 @@ extern "C" {
 #undef class
 }
 
-static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39,
-              "ff3d needs the FFmpeg 7.1 series");
+// The build picks this from ffmpeg-ext/series.
+#include "series.h"
 
 namespace ff3d::av {
 
@@ -73,17 +74,13 @@ inline std::string first_image2_name(const AVFormatContext& context) {
 #if HAVE_GLOB
     if (state.use_glob != 0) return state.globstate.gl_pathv[0];
 #endif
-    std::array<char, sizeof(state.path)> name{};
-    const bool numbered = state.pattern_type != PT_NONE &&
-                          av_get_frame_filename(name.data(), name.size(), state.path, state.img_first) == 0;
-    return numbered ? name.data() : state.path;
+    constexpr size_t kMostDigits = 1024;
+    std::string name(std::strlen(context.url) + kMostDigits, '\0');
+    const bool numbered =
+        state.pattern_type != PT_NONE &&
+        av_get_frame_filename(name.data(), static_cast<int>(name.size()), context.url, state.img_first) == 0;
+    return numbered ? name.c_str() : context.url;
 }
-
-// Deprecated for callers, but still how an encoder lists its formats.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
-constexpr void set_pixel_formats(FFCodec& codec, const AVPixelFormat* formats) { codec.p.pix_fmts = formats; }
-#pragma GCC diagnostic pop
 
 struct FilterCallbacks {
     int (*init)(AVFilterContext*);
@@ -93,16 +90,17 @@ struct FilterCallbacks {
     int (*process_command)(AVFilterContext*, const char*, const char*, char*, int, int);
 };
 
-constexpr AVFilter describe_filter(const AVClass* options, int options_size, const char* description,
-                                   int flags, std::span<const AVFilterPad> inputs, const AVFilterPad* output,
-                                   FilterCallbacks callbacks) {
-    AVFilter filter{};
-    filter.name = options->class_name;
-    filter.description = description;
-    filter.inputs = inputs.data();
-    filter.outputs = output;
-    filter.priv_class = options;
-    filter.flags = flags;
+constexpr FilterDefinition describe_filter(const AVClass* options, int options_size, const char* description,
+                                           int flags, std::span<const AVFilterPad> inputs,
+                                           const AVFilterPad* output, FilterCallbacks callbacks) {
+    FilterDefinition filter{};
+    AVFilter& shown = public_part(filter);
+    shown.name = options->class_name;
+    shown.description = description;
+    shown.inputs = inputs.data();
+    shown.outputs = output;
+    shown.priv_class = options;
+    shown.flags = flags;
     filter.nb_inputs = inputs.size();
     filter.nb_outputs = 1;
     filter.formats_state = FF_FILTER_FORMATS_QUERY_FUNC;

@@ -63,9 +63,18 @@ void tag_sphere(AVFrame& frame, const spatial::SphereCrop& sphere) {
     const AVSphericalMapping* old = spherical_tag(frame);
     AVSphericalMapping mapping = old != nullptr ? *old : AVSphericalMapping{};
     set_sphere(mapping, sphere);
+    set_spherical_tag(frame, mapping);
+}
+
+void set_spherical_tag(AVFrame& frame, const AVSphericalMapping& mapping) {
     drop_spherical_tag(frame);
     std::memcpy(allocated(av_frame_new_side_data(&frame, AV_FRAME_DATA_SPHERICAL, sizeof(mapping)))->data,
                 &mapping, sizeof(mapping));
+}
+
+std::optional<AVSphericalMapping> copy_of_spherical_tag(const AVFrame& frame) {
+    const AVSphericalMapping* tag = spherical_tag(frame);
+    return tag != nullptr ? std::optional(*tag) : std::nullopt;
 }
 
 const AVSphericalMapping* spherical_tag(const AVFrame& frame) {

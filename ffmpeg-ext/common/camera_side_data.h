@@ -16,6 +16,9 @@ std::optional<spatial::SphereCrop> sphere_of(const AVSphericalMapping& mapping);
 void set_sphere(AVSphericalMapping& mapping, const spatial::SphereCrop& sphere);
 // Replaces the frame's tag, but keeps its pose.
 void tag_sphere(AVFrame& frame, const spatial::SphereCrop& sphere);
+// For putting it back after `scale`, which may drop it although the picture still shows the same.
+std::optional<AVSphericalMapping> copy_of_spherical_tag(const AVFrame& frame);
+void set_spherical_tag(AVFrame& frame, const AVSphericalMapping& mapping);
 
 // These give null if there is none.
 const AVSphericalMapping* spherical_tag(const AVFrame& frame);

@@ -34,7 +34,7 @@ T* allocated(T* object) {
 }
 
 inline Frame make_frame() { return Frame(allocated(av_frame_alloc())); }
-// With buffers of its own.
+// A frame with buffers of its own.
 Frame allocate_frame(AVPixelFormat format, Size size);
 inline Packet make_packet() { return Packet(allocated(av_packet_alloc())); }
 
@@ -42,7 +42,7 @@ inline ByteSpan bytes_of(const AVPacket& packet) { return {packet.data, static_c
 
 // Gives `packet` a copy of `bytes`, and keeps its other fields.
 void set_data(AVPacket& packet, ByteSpan bytes);
-// For a codec's or a stream's extradata.
+// Replaces a codec's or a stream's extradata.
 void set_extradata(uint8_t*& data, int& size, ByteSpan bytes);
 
 }  // namespace ff3d::av

@@ -7,7 +7,7 @@
 namespace ff3d::av {
 
 void attach_jpeg_metadata(AVFrame& frame, ByteSpan jpeg);
-// As photo::headers_of() gives it.
+// The frame's JPEG metadata, as photo::headers_of() gives it.
 ByteSpan jpeg_metadata_of(const AVFrame& frame);
 void drop_jpeg_metadata(AVFrame& frame);
 

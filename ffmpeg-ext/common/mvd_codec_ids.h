@@ -1,3 +1,4 @@
+// Translates between the codecs of .mvd tracks and FFmpeg's codec ids.
 #pragma once
 
 #include <optional>

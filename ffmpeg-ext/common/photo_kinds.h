@@ -1,3 +1,4 @@
+// The names, codec ids and colour tags of the photo formats, as FFmpeg needs them.
 #pragma once
 
 #include "ffmpeg-ext/common/options.h"

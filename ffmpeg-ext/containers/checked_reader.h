@@ -1,3 +1,4 @@
+// Reads Matroska with CRC verification.
 #pragma once
 
 #include <deque>

@@ -93,6 +93,20 @@ void require_place_for_mvd(const AVFormatContext& context) {
 }  // namespace
 }  // namespace ff3d::av
 
+int avpriv_ff3d_take_tags_from_frame(AVCodecContext* encoder, const AVFrame* frame) {
+    using namespace ff3d::av;
+    if (!has_passed_ff3d(*frame) && mvd_side_data(*frame).empty()) return 0;
+    av_frame_side_data_free(&encoder->decoded_side_data, &encoder->nb_decoded_side_data);
+    return guard(encoder, [&] {
+        for (const AVFrameSideData* tag : std::span(frame->side_data, frame->nb_side_data)) {
+            if ((av_frame_side_data_desc(tag->type)->props & AV_SIDE_DATA_PROP_GLOBAL) != 0)
+                check(av_frame_side_data_clone(&encoder->decoded_side_data, &encoder->nb_decoded_side_data,
+                                               tag, AV_FRAME_SIDE_DATA_FLAG_UNIQUE));
+        }
+        return 0;
+    });
+}
+
 int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecParameters* parameters, const AVStream* source,
                               AVCodecContext* encoder, const AVFrame* frame) {
     using namespace ff3d::av;

@@ -11,6 +11,10 @@ struct AVFormatContext;
 struct AVFrame;
 struct AVStream;
 
+/* Before the encoder is opened, where FFmpeg has given it the side data of the filters' link. ff3d's stages
+ * learn theirs only from the first frame. */
+int avpriv_ff3d_take_tags_from_frame(struct AVCodecContext* encoder, const struct AVFrame* frame);
+
 /* The stream's encoder has been opened for this first frame, and the file's header is yet to be written.
  * `parameters` will become the stream's. `source` is the input stream whose tags it was given, or null. */
 int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecParameters* parameters,

@@ -1,3 +1,4 @@
+// Filter options that are evaluated for each frame.
 #pragma once
 
 #include <optional>

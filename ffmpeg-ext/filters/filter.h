@@ -63,7 +63,7 @@ protected:
     // Throws if the frame, which came from that input, is not what the link was configured for.
     void require_as_configured(const AVFrame& frame, int index = 0) const;
     void send(Frame frame) const { check(ff_filter_frame(&output(), frame.release())); }
-    // Of the frame that was last taken from `link`.
+    // The size, number and time of the frame that was last taken from `link`.
     static Moment moment_of(AVFilterLink& link, const AVFrame& frame);
 
 private:
@@ -120,6 +120,7 @@ struct FilterGlue {
         return call(context, [](Filter& filter) { return filter.query_formats(); });
     }
     static int configure(AVFilterLink* link) {
+        drop_link_tag(*link, AV_FRAME_DATA_STEREO3D);
         return call(link->src, [&](Filter& filter) { return filter.configure(*link), 0; });
     }
     static int activate(AVFilterContext* context) {
@@ -137,8 +138,8 @@ struct FilterGlue {
 };
 
 template <class Adapter>
-constexpr AVFilter make_filter(const AVClass& options, const char* description, Inputs inputs,
-                               int flags = 0) {
+constexpr FilterDefinition make_filter(const AVClass& options, const char* description, Inputs inputs,
+                                       int flags = 0) {
     using Glue = FilterGlue<Adapter>;
     bool has_commands = !std::is_same_v<decltype(&Adapter::command), decltype(&Filter::command)>;
     for (const AVOption* option = options.option; option->name != nullptr; ++option) {

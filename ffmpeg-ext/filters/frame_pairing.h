@@ -1,3 +1,4 @@
+// Synchronises a filter's inputs.
 #pragma once
 
 #include <functional>

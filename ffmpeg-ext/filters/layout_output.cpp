@@ -6,6 +6,13 @@
 #include "filters/render/layout/display.h"
 
 namespace ff3d::av {
+namespace {
+
+AVStereo3DType packing_of(const Layout& pair) {
+    return pair.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
+}
+
+}  // namespace
 
 LayoutOutput::LayoutOutput(AVFilterContext* context, const Private& options, const LayoutFields& fields)
     : context_(context),
@@ -27,6 +34,12 @@ void LayoutOutput::configure(const Layout& layout, double pixel_aspect) {
     if (pixel_aspect != av::pixel_aspect(*context_->inputs[0]))
         output.sample_aspect_ratio = av_d2q(pixel_aspect, 65535);
     keep_tile_colours_apart(layout);
+    if (layout.is_stereo_pair()) {
+        AVStereo3D tag{};
+        tag.type = packing_of(layout);
+        set_camera_tags(tag, {});
+        tag_link(output, tag);
+    }
     composer_.emplace(layout, anaglyph_);
     if (layout.kind == LayoutKind::kQuilt) {
         log(context_, AV_LOG_INFO, "a quilt of ", layout.canvas, "; end the file's name in ",
@@ -58,7 +71,7 @@ void LayoutOutput::tag(AVFrame& frame, const SceneInfo& views, bool right_first)
         return;
     }
     AVStereo3D& tag = *allocated(av_stereo3d_create_side_data(&frame));
-    tag.type = layout.kind == LayoutKind::kSideBySide ? AV_STEREO3D_SIDEBYSIDE : AV_STEREO3D_TOPBOTTOM;
+    tag.type = packing_of(layout);
     tag.flags = right_first ? AV_STEREO3D_FLAG_INVERT : 0;
     if (views.capture != Capture{}) set_camera_tags(tag, spatial::known_tags(views));
     if (options_.half) mark_squeezed(frame);

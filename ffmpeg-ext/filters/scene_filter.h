@@ -1,3 +1,4 @@
+// The base class of filters that change only the side data, such as depthrefine.
 #pragma once
 
 #include "core/continuity.h"

@@ -1,3 +1,4 @@
+// Format negotiation that keeps the source's pixel format.
 #pragma once
 
 #include <optional>

@@ -161,7 +161,7 @@ constexpr AVClass kClass = option_class("cgh", kOptions.data(), AV_CLASS_CATEGOR
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_cgh =
+extern "C" constinit const FilterDefinition ff_vf_cgh =
     make_filter<Cgh>(kClass, "Compute holograms from views with depth.", Inputs::kOne);
 
 }  // namespace ff3d::av

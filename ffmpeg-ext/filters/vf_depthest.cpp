@@ -105,7 +105,7 @@ constexpr AVClass kClass = option_class("depthest", kOptions.data(), AV_CLASS_CA
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_depthest = make_filter<DepthEstimate>(
+extern "C" constinit const FilterDefinition ff_vf_depthest = make_filter<DepthEstimate>(
     kClass, "Estimate depth from 2D video, a stereo pair or a row of views.", Inputs::kOne);
 
 }  // namespace ff3d::av

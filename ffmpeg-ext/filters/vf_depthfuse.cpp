@@ -57,7 +57,7 @@ constexpr AVClass kClass = option_class("depthfuse", kOptions.data(), AV_CLASS_C
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_depthfuse =
+extern "C" constinit const FilterDefinition ff_vf_depthfuse =
     make_filter<DepthFuse>(kClass, "Fuse all depth maps into one at the base view.", Inputs::kOne);
 
 }  // namespace ff3d::av

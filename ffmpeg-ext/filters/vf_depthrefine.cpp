@@ -40,7 +40,7 @@ constexpr AVClass kClass = option_class("depthrefine", kOptions.data(), AV_CLASS
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_depthrefine =
+extern "C" constinit const FilterDefinition ff_vf_depthrefine =
     make_filter<DepthRefine>(kClass, "Enlarge, fill and steady depth along the colour edges.", Inputs::kOne);
 
 }  // namespace ff3d::av

@@ -102,7 +102,7 @@ constexpr AVClass kClass = option_class("dibr", kOptions.data(), AV_CLASS_CATEGO
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_dibr =
+extern "C" constinit const FilterDefinition ff_vf_dibr =
     make_filter<Dibr>(kClass, "Render new viewpoints from views with depth.", Inputs::kOne);
 
 }  // namespace ff3d::av

@@ -90,7 +90,7 @@ constexpr AVClass kClass = option_class("holorecon", kOptions.data(), AV_CLASS_C
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_holorecon =
+extern "C" constinit const FilterDefinition ff_vf_holorecon =
     make_filter<Holorecon>(kClass, "Show what a camera sees in a hologram.", Inputs::kOne);
 
 }  // namespace ff3d::av

@@ -174,7 +174,7 @@ constexpr AVClass kClass = option_class("lenticular", kOptions.data(), AV_CLASS_
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_lenticular =
+extern "C" constinit const FilterDefinition ff_vf_lenticular =
     make_filter<Lenticular>(kClass, "Interleave views for a lenticular panel or print.", Inputs::kOne);
 
 }  // namespace ff3d::av

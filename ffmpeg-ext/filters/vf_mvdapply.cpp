@@ -2,6 +2,7 @@
 
 #include "core/flat_scene.h"
 #include "ffmpeg-ext/apply/view_graphs.h"
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "ffmpeg-ext/filters/filter.h"
 #include "ffmpeg-ext/filters/input_tags.h"
 #include "ffmpeg-ext/frames/scene_writer.h"
@@ -151,6 +152,7 @@ private:
             if (mvd_side_data(*frame).empty()) {
                 graphs_->send_flat(index, std::move(frame));
             } else {
+                sphere_ = copy_of_spherical_tag(*frame);
                 const Scene& scene = readers_[index].read(*frame, executor());
                 graphs_->send(index, std::move(frame), scene, readers_[index].hold());
             }
@@ -208,6 +210,7 @@ private:
         });
         if (!scene.info.incomplete) last_ = scene.info;
         Frame frame = std::move(pictures[edited.pictures[base]]);
+        if (sphere_ && spherical_tag(*frame) == nullptr) set_spherical_tag(*frame, *sphere_);
         // Only all of the sphere, and nothing but it, is still a sphere.
         if (!placement.keeps_rows() || std::abs(std::abs(placement.xx) * before.width - frame->width) > 0.5 ||
             std::abs(std::abs(placement.yy) * before.height - frame->height) > 0.5)
@@ -220,6 +223,7 @@ private:
     std::deque<SceneReader> readers_;
     std::vector<bool> closed_;
     bool queried_ = false;
+    std::optional<AVSphericalMapping> sphere_;   // of the last 3D input
     Projection projection_ = Projection::kAuto;  // that v360 makes
     std::vector<Command> early_commands_;
     std::optional<ViewGraphs> graphs_;
@@ -242,7 +246,7 @@ constexpr AVClass kClass = option_class("mvdapply", kOptions.data(), AV_CLASS_CA
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdapply =
+extern "C" constinit const FilterDefinition ff_vf_mvdapply =
     make_filter<MvdApply>(kClass, "Run stock filters on every view, and let the depth follow.",
                           Inputs::kDynamic, AVFILTER_FLAG_SUPPORT_TIMELINE_INTERNAL);
 

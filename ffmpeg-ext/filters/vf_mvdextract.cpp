@@ -117,7 +117,7 @@ constexpr AVClass kClass = option_class("mvdextract", kOptions.data(), AV_CLASS_
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdextract =
+extern "C" constinit const FilterDefinition ff_vf_mvdextract =
     make_filter<MvdExtract>(kClass, "Take stored views or depth out of MVD frames.", Inputs::kOne);
 
 }  // namespace ff3d::av

@@ -401,7 +401,7 @@ constexpr AVClass kClass = option_class("mvdmerge", kOptions.data(), AV_CLASS_CA
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdmerge =
+extern "C" constinit const FilterDefinition ff_vf_mvdmerge =
     make_filter<MvdMerge>(kClass, "Join views and depth maps into MVD frames.", Inputs::kDynamic);
 
 }  // namespace ff3d::av

@@ -186,7 +186,7 @@ constexpr AVClass kClass = option_class("mvdoverlay", kOptions.data(), AV_CLASS_
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdoverlay =
+extern "C" constinit const FilterDefinition ff_vf_mvdoverlay =
     make_filter<MvdOverlay>(kClass, "Put a 2D picture with alpha into every view and the depth.",
                             Inputs::kMainAndOverlay, AVFILTER_FLAG_SUPPORT_TIMELINE_INTERNAL);
 

@@ -59,7 +59,7 @@ constexpr AVClass kClass = option_class("mvdrectify", kOptions.data(), AV_CLASS_
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_mvdrectify =
+extern "C" constinit const FilterDefinition ff_vf_mvdrectify =
     make_filter<MvdRectify>(kClass, "Bring a calibrated rig onto an ideal row.", Inputs::kOne);
 
 }  // namespace ff3d::av

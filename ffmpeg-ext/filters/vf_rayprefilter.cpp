@@ -69,7 +69,7 @@ constexpr AVClass kClass = option_class("rayprefilter", kOptions.data(), AV_CLAS
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vf_rayprefilter = make_filter<RayPrefilter>(
+extern "C" constinit const FilterDefinition ff_vf_rayprefilter = make_filter<RayPrefilter>(
     kClass, "Make the views of a glasses-free display, without ghosts.", Inputs::kOne);
 
 }  // namespace ff3d::av

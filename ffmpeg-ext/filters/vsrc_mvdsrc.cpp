@@ -27,6 +27,8 @@ public:
           scene_{chosen<TestSceneKind>(options.head, "scene"), options.noise, options.arc},
           position_("pos", options.pos) {
         check_size(options.size, "size");
+        require(options.arc == 0 || scene_.kind != TestSceneKind::kRoom,
+                "scene=room has its cameras on a row; leave arc out");
         accept_commands(position_);
     }
 
@@ -102,6 +104,7 @@ constexpr auto kOptions = option_table(
         choice("scene", "still", "the same, frozen", TestSceneKind::kStill),
         choice("scene", "steps", "five bands at disparities -4, 0, 4, 8 and 12, from the top",
                TestSceneKind::kSteps),
+        choice("scene", "room", "a furnished room with shadows; slower", TestSceneKind::kRoom),
         double_option("noise", "standard deviation of sensor noise, in 8-bit levels", AT(noise), 0, 0, 100),
         double_option("arc", "put the cameras on an arc, this many degrees apart (0: on a row)", AT(arc), 0,
                       0, 30),
@@ -110,7 +113,7 @@ constexpr AVClass kClass = option_class("mvdsrc", kOptions.data(), AV_CLASS_CATE
 
 }  // namespace
 
-extern "C" constinit const AVFilter ff_vsrc_mvdsrc =
+extern "C" constinit const FilterDefinition ff_vsrc_mvdsrc =
     make_filter<MvdSource>(kClass, "Generate a 3D test scene with exact depth.", Inputs::kNone);
 
 }  // namespace ff3d::av

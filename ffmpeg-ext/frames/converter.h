@@ -1,3 +1,4 @@
+// A wrapper of libswscale.
 #pragma once
 
 #include "core/picture.h"

@@ -1,3 +1,4 @@
+// mvdextract's option `hash`.
 #pragma once
 
 #include "core/scene.h"

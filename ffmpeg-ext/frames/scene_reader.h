@@ -1,3 +1,4 @@
+// Turns an AVFrame with MVD side data into a Scene.
 #pragma once
 
 #include "core/base_change.h"
@@ -21,7 +22,7 @@ public:
     const Scene& read(AVFrame& frame, Executor& executor);
     // Takes a frame without MVD side data as one view without depth.
     const Scene& read_plain(AVFrame& frame, Executor& executor);
-    // Of the base view that was read last.
+    // The thumbnail and checksum of the base view that was read last.
     const Thumbnail& thumbnail() const { return thumbnail_; }
     uint64_t checksum() const { return checksum_; }
     // Keeps the samples of the scene that was read last, but for its base view, beyond the next call.

@@ -1,3 +1,4 @@
+// Attaches a Scene to an AVFrame, as MVD side data.
 #pragma once
 
 #include "ffmpeg-ext/frames/scene_reader.h"

@@ -1,3 +1,4 @@
+// Executors that run on FFmpeg's slice threads.
 #pragma once
 
 #include <algorithm>

@@ -1,3 +1,4 @@
+// The base class of objects that watch a stock filter through the hooks.
 #pragma once
 
 #include <array>

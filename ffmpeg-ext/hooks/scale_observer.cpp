@@ -4,6 +4,7 @@
 
 #include "core/checksum.h"
 #include "core/payload.h"
+#include "ffmpeg-ext/common/camera_side_data.h"
 #include "ffmpeg-ext/common/pixel_formats.h"
 #include "ffmpeg-ext/common/side_data.h"
 
@@ -47,6 +48,7 @@ public:
 
     void frame_arrives(int input, AVFrame& frame) override {
         warn_of_clipping(frame);
+        if (input == 0) sphere_ = mvd_side_data(frame).empty() ? std::nullopt : copy_of_spherical_tag(frame);
         const BaseChecksums sums = read_checksums(mvd_side_data(frame));
         if (input != 0 || sums.original == 0) return;
         const uint64_t sum = checksum_of(frame);
@@ -55,6 +57,7 @@ public:
     }
 
     void frame_leaves(int /*output*/, AVFrame& frame) override {
+        if (sphere_) set_spherical_tag(frame, *sphere_);
         if (inputs_.empty() || read_checksums(mvd_side_data(frame)).original == 0) return;
         const Input input = inputs_.front();
         inputs_.pop_front();
@@ -96,6 +99,7 @@ private:
         AVColorPrimaries primaries;
     };
     std::deque<Input> inputs_;
+    std::optional<AVSphericalMapping> sphere_;
     bool warned_ = false;
 };
 

@@ -34,7 +34,7 @@ public:
 
     // The payload of an hvcC box.
     Bytes configuration() const;
-    // Of the first layer, in kbit/s.
+    // `rate` is that of the first layer, in kbit/s.
     void change_bit_rate(int rate);
     // Without pictures it drains, and gives nothing at the end.
     std::optional<AccessUnit> encode(std::span<const Picture> views, int64_t pts = 0, bool force_key = false);

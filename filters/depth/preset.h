@@ -1,3 +1,4 @@
+// The speed presets of depth estimation.
 #pragma once
 
 namespace ff3d {

@@ -7,7 +7,7 @@
 
 namespace ff3d {
 
-// From one disparity range to another.
+// The linear map of depth codes from one disparity range to another.
 struct Recoding {
     float scale = 1;
     float offset = 0;

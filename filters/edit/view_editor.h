@@ -67,7 +67,7 @@ private:
 void require_matching_views(const SceneInfo& first, const SceneInfo& second);
 
 // The scene that the edited pictures of all views make, and for each of its views the number of its picture.
-// With `full_maps` these have the views' size.
+// The result of an edit. With `full_maps` its depth maps have the views' size.
 struct EditedScene {
     SceneInfo info;
     std::vector<int> pictures;

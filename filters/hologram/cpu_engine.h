@@ -1,3 +1,4 @@
+// Wave propagation on the CPU.
 #pragma once
 
 #include "filters/hologram/engine.h"

@@ -1,3 +1,4 @@
+// The interface to wave propagation, which the CPU and Vulkan both implement.
 #pragma once
 
 #include <functional>
@@ -28,13 +29,13 @@ public:
     // `fill` is called at once. It writes the window and may leave the rest, which then counts for nothing.
     virtual void write(Slot slot, const std::function<void(float*)>& fill) = 0;
     virtual void read_wave(std::function<void(const float*)> use) = 0;
-    // As store_panel().
+    // Writes the wave to the panel, as store_panel() does.
     virtual void encode(const Operation& operation, const Panel& panel) = 0;
 
     virtual void apply(const Operation& operation) = 0;
-    // Both in one, which spares a pass over memory.
+    // Applies the operation and then propagates the wave. Together they spare a pass over memory.
     virtual void apply_and_propagate(const Operation& operation, const Transfer& transfer) = 0;
-    // To the wave.
+    // Adds the points' spherical waves to the wave.
     virtual void add_points(std::span<const Point> points, float wavelength) = 0;
 
     // Whether it goes on working after submit().

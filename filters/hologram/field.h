@@ -46,8 +46,9 @@ inline constexpr int kMaxLayers = 256;
 inline constexpr int kLevelsPerLayer = 256;
 inline constexpr float kFullAmplitude = 1 << 14;
 inline uint32_t pack_source(float amplitude, int level) {
-    return static_cast<uint32_t>(static_cast<int32_t>(amplitude * kFullAmplitude + 0.5F)) << 16 |
-           static_cast<uint32_t>(level);  // NOLINT(bugprone-incorrect-roundings)
+    // NOLINTNEXTLINE(bugprone-incorrect-roundings): lround would keep the loop from being vectorised
+    const auto code = static_cast<int32_t>(amplitude * kFullAmplitude + 0.5F);
+    return static_cast<uint32_t>(code) << 16 | static_cast<uint32_t>(level);
 }
 
 enum class Encoding : int32_t { kAmplitude, kSsb, kPhase, kDpac, kBinary, kComplex };

@@ -32,7 +32,7 @@ Generator::Generator(const GeneratorOptions& options, const Framing& framing, En
 // Beyond that it looks doubled.
 double Generator::blend() const {
     // More would soften what lies between two layers by over a third of a decibel.
-    constexpr double kUsual = 0.5;
+    constexpr double kUsual = 0.7;
     const Optics& optics = options_.optics;
     return options_.blend.value_or(
         iterations_ == 0 &&

@@ -27,7 +27,7 @@ public:
     // Where nothing is known to be behind the front, it has the front's depth, and its colours mean nothing.
     const Surface& behind() const { return has_behind_ ? behind_ : front_; }
     bool has_behind() const { return has_behind_; }
-    // For each coded value.
+    // A table of the amplitude for each 16-bit colour value.
     const std::vector<float>& amplitudes() const { return amplitudes_; }
 
 private:

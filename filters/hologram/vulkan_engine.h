@@ -1,3 +1,4 @@
+// Wave propagation with Vulkan compute shaders.
 #pragma once
 
 #include "filters/hologram/engine.h"

@@ -1,3 +1,4 @@
+// The flat objects of mvdsrc's test scenes.
 #pragma once
 
 #include <vector>

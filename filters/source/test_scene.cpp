@@ -10,6 +10,7 @@
 #include "core/rows.h"
 #include "filters/render/general/camera_path.h"
 #include "filters/source/arc_scene.h"
+#include "filters/source/room.h"
 #include "filters/source/texture.h"
 
 namespace ff3d {
@@ -223,6 +224,7 @@ SceneInfo TestScene::describe(Size size, std::span<const double> positions) cons
 }
 
 DisparityRange TestScene::range(Size size) const {
+    if (kind == TestSceneKind::kRoom) return RoomPainter::range(size);
     // Five steps divide 65535, so that each band has an exact code.
     if (kind == TestSceneKind::kSteps) return {kFirstStep, kFirstStep + 5 * kStepSize};
     return {kFarthest * size.width, kNearest * size.width};
@@ -231,6 +233,9 @@ DisparityRange TestScene::range(Size size) const {
 void TestScene::draw(double position, double time, uint32_t seed, const Picture& picture,
                      const DepthPlane& depth, Executor& executor) const {
     const Size size = picture.size;
+    if (kind == TestSceneKind::kRoom)
+        return paint(RoomPainter(position, time, size, executor), range(size), noise, seed, picture, depth,
+                     executor);
     std::vector<Surface> surfaces =
         kind == TestSceneKind::kSteps
             ? arrange_steps(size)

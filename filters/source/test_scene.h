@@ -12,6 +12,7 @@ enum class TestSceneKind {
     kMoving,  // a wall, a floor, panels, a disc and thin poles
     kStill,   // the same, frozen at time 0
     kSteps,   // flat bands at disparities of whole pixels, which hide nothing
+    kRoom,    // a furnished room with shadows
 };
 
 struct TestScene {
@@ -19,9 +20,9 @@ struct TestScene {
     double noise = 0;  // standard deviation of the sensor noise, in 8-bit levels
     double arc = 0;    // degrees between cameras on an arc; 0 for a row
 
-    // Of views with depth at those positions.
+    // Describes a scene of views with depth at those positions.
     SceneInfo describe(Size size, std::span<const double> positions) const;
-    // Of the row.
+    // The disparity range, for cameras on a row.
     DisparityRange range(Size size) const;
     // `seed` picks the noise. `depth` has the picture's size.
     void draw(double position, double time, uint32_t seed, const Picture& picture, const DepthPlane& depth,

@@ -1,3 +1,4 @@
+// Decodes JPEG with libjpeg-turbo, and applies the Exif orientation.
 #pragma once
 
 #include "core/executor.h"
@@ -13,7 +14,7 @@ struct Decoded {
     const Picture& picture() const { return buffer.picture(); }
 };
 
-// As stored, in the header's format.
+// Decodes the picture as stored, without turning it, in the header's format.
 Decoded decode(ByteSpan jpeg, Executor& executor);
 // Turned as its own Exif says.
 Decoded decode_upright(ByteSpan jpeg, Executor& executor);

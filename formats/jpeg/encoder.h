@@ -1,3 +1,4 @@
+// Encodes baseline JPEG, with optional trellis quantisation.
 #pragma once
 
 #include "core/executor.h"

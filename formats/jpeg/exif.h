@@ -15,7 +15,7 @@ Bytes minimal_exif(Size size, int orientation, bool is_srgb);
 // For a picture that has been coded anew: upright, of this size, and without the old thumbnail.
 void describe_new_picture(Bytes& exif, Size size);
 void drop_thumbnail(Bytes& exif);
-// In the first directory. Empty text removes the tag.
+// Sets a text tag in the first directory. Empty text removes the tag.
 void set_exif_text(Bytes& exif, uint32_t tag, std::string_view text);
 
 }  // namespace ff3d::jpeg

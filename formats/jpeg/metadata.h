@@ -10,7 +10,7 @@ namespace ff3d::jpeg {
 // Exif's number for how the stored picture is turned upright; 1 if it says nothing.
 int orientation_of(const Header& header);
 constexpr bool transposes(int orientation) { return orientation >= 5; }
-// These speak of the stored picture's columns and rows.
+// Whether the orientation reverses the stored picture's columns and rows.
 constexpr bool mirrors_columns(int orientation) {
     return orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8;
 }
@@ -20,7 +20,7 @@ constexpr bool mirrors_rows(int orientation) {
 
 // Empty if there is none, or only a part.
 Bytes icc_profile_of(const Header& header);
-// Of the upright picture.
+// The pixel aspect ratio of the upright picture.
 Size pixel_aspect_of(const Header& header);
 
 struct Metadata {

@@ -8,7 +8,6 @@ namespace {
 constexpr int kStartOfImage = 0xD8;
 constexpr int kEndOfImage = 0xD9;
 constexpr int kStartOfScan = 0xDA;
-constexpr int kMatrixBt601 = 5;
 
 bool is_frame_marker(int marker) {
     return marker == 0xC0 || (marker > 0xC0 && marker <= 0xCF && marker % 4 != 0);
@@ -68,7 +67,7 @@ PictureFormat Header::format() const {
     return {.chroma_shift_x = halved(&Size::width) ? 1 : 0,
             .chroma_shift_y = halved(&Size::width) && halved(&Size::height) ? 1 : 0,
             .full_range = true,
-            .matrix = kMatrixBt601};
+            .matrix = kMatrixBt470bg};
 }
 
 bool starts_as_jpeg(ByteSpan bytes) { return text_of(bytes).starts_with("\xFF\xD8\xFF"); }

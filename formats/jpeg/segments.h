@@ -50,7 +50,7 @@ struct Header {
     // What follows the signature in each segment of that kind.
     std::vector<ByteSpan> all(const SegmentKind& kind) const;
     std::optional<ByteSpan> first(const SegmentKind& kind) const;
-    // At most, as if no chroma were subsampled.
+    // An upper bound on the number of samples, as if no chroma were subsampled.
     int64_t samples() const { return size.area() * std::ssize(sampling); }
     // Whether this is 8-bit grey or YCbCr.
     bool is_ordinary() const;

@@ -51,7 +51,7 @@ public:
         }
         return std::nullopt;
     }
-    // Of a SHORT or a LONG.
+    // The value of an entry of type SHORT or LONG.
     std::optional<uint32_t> value(size_t directory, uint32_t tag) const {
         const std::optional<size_t> at = find(directory, tag);
         if (!at) return std::nullopt;

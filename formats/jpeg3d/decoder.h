@@ -1,3 +1,4 @@
+// Reconstructs the views and the depth of a JPEG3D file.
 #pragma once
 
 #include "core/payload.h"

@@ -1,3 +1,4 @@
+// Codes the views and the depth of a JPEG3D file.
 #pragma once
 
 #include "formats/jpeg3d/payload.h"

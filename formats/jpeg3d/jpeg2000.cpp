@@ -91,6 +91,11 @@ void check_header(ByteSpan stream, const Layers& layers) {
                    "a JPEG 2000 stream does not have the size that the file describes");
 }
 
+// OpenJPEG wants this after the codec's setup. A build without threads simply stays on one.
+bool use_threads(opj_codec_t* codec, int threads) {
+    return threads <= 1 || opj_has_thread_support() == 0 || opj_codec_set_threads(codec, threads) != 0;
+}
+
 }  // namespace
 
 double Layers::mean_square() const {
@@ -119,8 +124,7 @@ Bytes compress(const Layers& layers, const Budget& budget, int threads) {
             return kFailed;
         }
     });
-    if (threads > 1) opj_codec_set_threads(codec.get(), threads);
-    if (!opj_setup_encoder(codec.get(), &parameters, image.get()) ||
+    if (!opj_setup_encoder(codec.get(), &parameters, image.get()) || !use_threads(codec.get(), threads) ||
         !opj_start_compress(codec.get(), image.get(), stream.get()) ||
         !opj_encode(codec.get(), stream.get()) || !opj_end_compress(codec.get(), stream.get()))
         fail(Fault::kUnsupported, "OpenJPEG could not code a plane of ", layers.size());
@@ -152,10 +156,9 @@ void decompress(ByteSpan bytes, const Layers& layers, int threads) {
     });
     opj_dparameters_t parameters;
     opj_set_default_decoder_parameters(&parameters);
-    if (threads > 1) opj_codec_set_threads(codec.get(), threads);
     opj_image_t* read = nullptr;
-    const bool opened =
-        opj_setup_decoder(codec.get(), &parameters) && opj_read_header(stream.get(), codec.get(), &read);
+    const bool opened = opj_setup_decoder(codec.get(), &parameters) && use_threads(codec.get(), threads) &&
+                        opj_read_header(stream.get(), codec.get(), &read);
     const Image image(read, opj_image_destroy);
     require_intact(opened && opj_decode(codec.get(), stream.get(), image.get()) &&
                        opj_end_decompress(codec.get(), stream.get()) &&

@@ -33,7 +33,7 @@ private:
     Storage<int32_t> samples_;
 };
 
-// With neither, the coding is lossless.
+// The rate or quality target. With neither, the coding is lossless.
 struct Budget {
     std::optional<double> squared_error{};  // the mean that is allowed
     std::optional<size_t> bytes{};

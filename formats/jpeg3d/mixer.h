@@ -46,7 +46,7 @@ public:
         for (auto& set : weights_) set.fill(80000 / kInputs);
     }
 
-    // For all bits of the next value.
+    // Selects the contexts for all bits of the next value.
     void select(const std::array<int, kInputs>& contexts, int weight_set) {
         for (size_t input = 0; input < kInputs; ++input)
             selected_[input] = (input * contexts_ + contexts[input]) * steps_;

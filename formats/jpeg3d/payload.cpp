@@ -9,9 +9,19 @@
 namespace ff3d::jpeg3d {
 namespace {
 
-constexpr size_t kPartBytes = jpeg::kMaxSegmentBytes - jpeg::kJpeg3d.signature.size() - 5;
+constexpr size_t kPartHeaderBytes = sizeof(uint8_t) + 2 * sizeof(uint16_t);
+constexpr size_t kPartBytes = jpeg::kMaxSegmentBytes - jpeg::kJpeg3d.signature.size() - kPartHeaderBytes;
+// In place of the depth code that means "unknown".
+constexpr uint32_t kNoUnknownCode = UINT32_MAX;
 enum Flags { kLossless = 1, kAlpha = 2, kFullRange = 4, kIncomplete = 8 };
 
+// The scene's description. All numbers are big-endian.
+//   u32       CRC-32 of the left view as the JPEG decodes
+//   4 x u16   width, height, number of views, index of the base view
+//   u8        Flags
+//   7 x u8    colour model, bits, horizontal and vertical chroma shift, matrix, primaries, transfer
+//   4 x f64   least and greatest disparity, focal length, baseline
+//   for each view: f64 position; u16 width and u16 height of its depth map; u32 the code for "unknown"
 void write_scene(ByteWriter& out, const Payload& payload) {
     const SceneInfo& scene = payload.scene;
     const PictureFormat& format = scene.format;
@@ -29,7 +39,7 @@ void write_scene(ByteWriter& out, const Payload& payload) {
         out.f64(view.position);
         out.u16(view.depth_size.width);
         out.u16(view.depth_size.height);
-        out.u32(view.unknown ? *view.unknown : UINT32_MAX);
+        out.u32(view.unknown ? *view.unknown : kNoUnknownCode);
     }
 }
 
@@ -94,6 +104,12 @@ uint32_t checksum_of(const Picture& picture) {
     return checksum;
 }
 
+// The scene's description is followed by this for each view, where a block is a u32 length and that many
+// bytes:
+//   block     its vectors; empty if it is not predicted
+//   i16 taps  a filter for each plane, if it is predicted
+//   blocks    a residual for each group of planes
+//   block     its depth map
 Bytes write_payload(const Payload& payload) {
     ByteWriter body;
     write_scene(body, payload);
@@ -108,6 +124,10 @@ Bytes write_payload(const Payload& payload) {
     return write_segments(kFormatVersion, body.finish());
 }
 
+// The body gets a u32 CRC-32 in front, and is cut into APP9 segments. After its signature, each has:
+//   u8        the format's version
+//   u16, u16  the segment's number from 0, and how many there are
+//   bytes     the next part of the body
 Bytes write_segments(int version, ByteSpan body) {
     ByteWriter checked;
     checked.u32(checksum_of(body));

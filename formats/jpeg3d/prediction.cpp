@@ -1,7 +1,5 @@
 #include "formats/jpeg3d/prediction.h"
 
-#include "formats/mvd/prediction_kernels.h"
-
 namespace ff3d::jpeg3d {
 namespace {
 
@@ -22,14 +20,25 @@ std::vector<WindowWeights> weights_along(int samples, int spacing) {
     return weights;
 }
 
+// Shifts left by 0 to 3 quarter samples. The format fixes these taps, which are in 32nds, for the samples -2
+// to 3.
 void shift_rows(const Plane<uint8_t>& plane, int quarters, const Plane<uint8_t>& to) {
-    const Row<uint16_t> source(plane.width), shifted(plane.width);
-    const mvd::ShiftRun all{0, plane.width, quarters};
+    constexpr std::array<std::array<int16_t, 6>, 4> kTaps{
+        {{0, 0, 32, 0, 0, 0}, {1, -4, 28, 9, -3, 1}, {1, -5, 20, 20, -5, 1}, {1, -3, 9, 28, -4, 1}}};
+    const std::array<int16_t, 6> taps = kTaps[quarters];
+    const int width = plane.width;
+    const Row<uint8_t> padded(width);
+    const uint8_t* source = padded.data();
     for (int y = 0; y < plane.height; ++y) {
-        std::copy_n(plane.row(y), plane.width, source.data());
-        extend_row(source.data(), plane.width);
-        mvd::shift_runs(source.data(), plane.width, {&all, 1}, 255, shifted.data());
-        std::copy_n(shifted.data(), plane.width, to.row(y));
+        std::copy_n(plane.row(y), width, padded.data());
+        extend_row(padded.data(), width);
+        uint8_t* row = to.row(y);
+        // The sums fit 16 bits, in which the compiler vectorises this.
+        for (int x = 0; x < width; ++x) {
+            int16_t sum = 16;
+            for (int tap = 0; tap < 6; ++tap) sum += taps[tap] * source[x + tap - 2];
+            row[x] = std::clamp<int16_t>(sum >> 5, 0, UINT8_MAX);
+        }
     }
 }
 

@@ -12,10 +12,10 @@ public:
     // view's is.
     DecodedInstant(Description description, std::vector<std::vector<TrackPicture>> pictures, Host packet);
 
-    // Of the views and maps that can be had.
+    // Describes the views and maps that could be decoded.
     const SceneInfo& info() const { return info_; }
     const Description& description() const { return description_; }
-    // It may be padded, and is YUV where the scene is grey.
+    // The base view. It may be padded, and is YUV where the scene is grey.
     const TrackPicture& base() const { return pictures_[0][0]; }
     const Host& packet() const { return packet_; }
     // The names of the tracks that gave nothing; empty if all is intact.

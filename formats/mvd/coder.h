@@ -27,7 +27,7 @@ struct X264Setting {
     bool operator==(const X264Setting&) const = default;
 };
 
-// Of the three, the first that is given applies.
+// Rate control: the first of these three that is given applies.
 struct Rate {
     int qp = -1;
     std::optional<double> crf{};

@@ -14,7 +14,7 @@ public:
 
     // Take all that receive() has first. Returns false if the base view is damaged.
     bool send(const Packet& packet, bool is_keyframe, const Host& host);
-    // At the end of the stream.
+    // Flushes the decoder at the end of the stream.
     void drain();
     // In display order; nothing while a track is still at work on the next one.
     std::optional<DecodedInstant> receive();

@@ -38,7 +38,7 @@ struct Track {
     Size size;               // without padding
     int top = 0;             // of a track of bands, within the picture of all bands
 
-    // For each instant.
+    // How many pictures the track has for each frame.
     int pictures() const { return role == TrackRole::kSharedViews ? static_cast<int>(views.size()) : 1; }
     std::string name() const;
     bool operator==(const Track&) const = default;
@@ -58,7 +58,7 @@ struct Description {
 
     // Throws Fault::kData unless a file can be like this.
     void validate() const;
-    // Of one view's part of a residual track.
+    // The size of one view's part of a residual track.
     Size residual_size() const;
     // The base view comes first; in the global mode, its depth second.
     std::vector<Track> tracks() const;

@@ -32,7 +32,7 @@ public:
     // The scene must have the views and maps of the first.
     void add(const EncoderInput& input);
     void finish();
-    // In decoding order.
+    // The next coded frame in decoding order, if one is ready.
     std::optional<CodedInstant> take();
 
     const std::vector<int64_t>& track_bytes() const { return bytes_; }

@@ -25,7 +25,7 @@ struct AmendedUnit {
     Bytes access_unit;  // without it
     std::string amendment;
 };
-// Nothing if it has none.
+// Splits the amendment off an access unit; returns nothing if it has none.
 std::optional<AmendedUnit> take_amendment(ByteSpan access_unit);
 
 // A keyframe of one grey macroblock. A track of these carries the amendments where no other is H.264.

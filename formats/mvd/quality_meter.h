@@ -1,3 +1,4 @@
+// Measures each view's PSNR during encoding.
 #pragma once
 
 #include <map>
@@ -12,7 +13,7 @@ class QualityMeter {
 public:
     QualityMeter(Coders& coders, Executor& executor) : coders_(coders), executor_(executor) {}
 
-    // Before its packet is added. They must stay as they are.
+    // Registers a frame's original views before its packet is added. They must not change.
     void expect(int64_t number, std::vector<TrackPicture> views) { originals_[number] = std::move(views); }
     // Every packet, in decoding order. Only runs of expected ones that start with a keyframe are decoded.
     void add(const Packet& packet, bool is_keyframe, int64_t number);

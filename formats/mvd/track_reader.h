@@ -1,3 +1,4 @@
+// Decodes one track of an .mvd file, with error handling.
 #pragma once
 
 #include <span>

@@ -1,12 +1,6 @@
 #include "formats/mvd/track_samples.h"
 
 namespace ff3d::mvd {
-namespace {
-
-// What FFmpeg assumes and makes when nothing is said, so that a detour through .mvd changes no luma.
-constexpr int kMatrixBt601 = 6;
-
-}  // namespace
 
 PictureFormat stored_view_format(const PictureFormat& input, bool lossless, Chroma chroma) {
     if (lossless) return input;
@@ -14,12 +8,14 @@ PictureFormat stored_view_format(const PictureFormat& input, bool lossless, Chro
     if (chroma == Chroma::kAuto && input.model == ColourModel::kYuv && input.chroma_shift_y == 0)
         chroma = input.subsampled() ? Chroma::k422 : Chroma::k444;
     if (chroma == Chroma::kAuto) chroma = Chroma::k420;
+    // RGB gets the matrix that FFmpeg assumes when nothing is said, so that a detour through .mvd changes no
+    // luma.
     return {.model = ColourModel::kYuv,
             .bits = input.bits > 8 ? 10 : 8,
             .chroma_shift_x = chroma == Chroma::k444 ? 0 : 1,
             .chroma_shift_y = chroma == Chroma::k420 ? 1 : 0,
             .full_range = input.full_range && !from_rgb,
-            .matrix = from_rgb ? kMatrixBt601 : input.matrix};
+            .matrix = from_rgb ? kMatrixSmpte170m : input.matrix};
 }
 
 PictureFormat stored_depth_format(const PictureFormat& stored_view, bool lossless) {

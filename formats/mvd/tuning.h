@@ -86,8 +86,8 @@ inline constexpr double kBandsKeyRatio = 1.8;
 
 // The encoder holds so many frames back, to see whether the clip is short; fewer if they take more bytes than
 // this.
-inline constexpr size_t kFramesAwaited = kLongestSequence + 1;
-inline constexpr size_t kMaxBytesAwaited = size_t{1} << 30;
+inline constexpr size_t kLookaheadFrames = kLongestSequence + 1;
+inline constexpr size_t kMaxLookaheadBytes = size_t{1} << 30;
 // It codes so many frames, and of each two strips that together are this share of the height, or these rows.
 inline constexpr int kTrialFrames = 12;
 inline constexpr double kTrialShareOfRows = 0.125;

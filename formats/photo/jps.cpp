@@ -5,6 +5,9 @@
 namespace ff3d::photo {
 namespace {
 
+// The places of the descriptor's fields; see write_jps_descriptor().
+constexpr size_t kFlagsByte = 3, kArrangementByte = 4, kMediaTypeByte = 5;
+constexpr int kDescriptorBytes = 4;
 constexpr int kStereo = 1;
 constexpr int kInterleaved = 1, kSideBySide = 2, kOverUnder = 3;
 enum Flags { kHalfHeight = 1, kHalfWidth = 2, kLeftFirst = 4 };
@@ -13,9 +16,11 @@ enum Flags { kHalfHeight = 1, kHalfWidth = 2, kLeftFirst = 4 };
 
 std::optional<JpsLayout> read_jps_layout(const jpeg::Header& header, EyeOrder order) {
     const ByteSpan descriptor = header.first(jpeg::kJps).value_or(ByteSpan{});
-    const bool described = descriptor.size() >= 6;
-    const int flags = described ? descriptor[3] : 0, arrangement = described ? descriptor[4] : kSideBySide;
-    if ((described && descriptor[5] != kStereo) || arrangement < kInterleaved || arrangement > kOverUnder)
+    const bool described = descriptor.size() > kMediaTypeByte;
+    const int flags = described ? descriptor[kFlagsByte] : 0,
+              arrangement = described ? descriptor[kArrangementByte] : kSideBySide;
+    if ((described && descriptor[kMediaTypeByte] != kStereo) || arrangement < kInterleaved ||
+        arrangement > kOverUnder)
         return std::nullopt;
 
     const Size whole = header.size;
@@ -40,10 +45,24 @@ std::optional<JpsLayout> read_jps_layout(const jpeg::Header& header, EyeOrder or
                      {aspect.width * stretch.width, aspect.height * stretch.height}};
 }
 
+// An APP3 segment. After its signature it has:
+//   u16  the length of the next four bytes
+//   u8   the gap between the two views, in pixels
+//   u8   Flags
+//   u8   the arrangement of the views
+//   u8   the media type
+//   u16  the length of a comment, which follows
 Bytes write_jps_descriptor(bool left_first) {
-    const Bytes data{0, 4, 0, static_cast<uint8_t>(left_first ? kLeftFirst : 0), kSideBySide, kStereo, 0, 0};
+    constexpr int kNoGap = 0, kNoComment = 0;
+    ByteWriter data;
+    data.u16(kDescriptorBytes);
+    data.u8(kNoGap);
+    data.u8(left_first ? kLeftFirst : 0);
+    data.u8(kSideBySide);
+    data.u8(kStereo);
+    data.u16(kNoComment);
     ByteWriter out;
-    write_segment(out, jpeg::kJps, data);
+    write_segment(out, jpeg::kJps, data.finish());
     return out.finish();
 }
 

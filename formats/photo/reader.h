@@ -21,7 +21,7 @@ struct Summary {
 };
 // From the headers alone. Damage that only decoding finds may leave less.
 Summary summarise(Kind kind, ByteSpan file);
-// As an ordinary reader shows the file.
+// Describes the picture as an ordinary reader shows the file.
 Summary summarise_first_picture(const jpeg::Header& header);
 
 struct Photo {

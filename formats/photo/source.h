@@ -13,7 +13,7 @@ ByteSpan source_of_view(ByteSpan source, int view);
 Bytes headers_of(ByteSpan image);
 // The same of Exif alone, from its TIFF header on.
 Bytes headers_with_exif(ByteSpan exif);
-// Of results of headers_of(). Empty if all are.
+// Joins results of headers_of(). Empty if all are.
 Bytes join_headers(std::span<const ByteSpan> headers);
 
 // The segments in which a JPEG3D keeps what its JPEG has no place for: the other views' metadata, and the

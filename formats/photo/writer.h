@@ -24,7 +24,7 @@ Bytes write_jpeg3d(const Scene& scene, const Picture& left, jpeg3d::Settings set
                    const jpeg::Metadata& metadata, Executor& executor);
 Bytes write_mpo(const Scene& scene, int quality, ByteSpan kept_jpeg, const jpeg::Metadata& metadata,
                 Executor& executor);
-// Of two views. An odd width needs full chroma.
+// Writes two views side by side. An odd width needs full chroma.
 Bytes write_jps(const Scene& scene, int quality, EyeOrder order, jpeg::Metadata metadata, Executor& executor);
 
 // The Exif that a JPEG of that view would get, from its TIFF header on; empty if none.

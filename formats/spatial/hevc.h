@@ -5,7 +5,7 @@
 
 namespace ff3d::hevc {
 
-// Of a NAL unit of at least two bytes.
+// The layer id of a NAL unit of at least two bytes.
 int layer_of(ByteSpan unit);
 
 // The payload of an hvcC box, for 8-bit 4:2:0 whose units have lengths of four bytes. `units` are the

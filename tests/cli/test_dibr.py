@@ -139,3 +139,9 @@ def test_sharpening_recovers_blurry_depth():
     truth = picture("mvdsrc=pos=1")
     scores = [psnr(picture(f"mvdmerge=dmin=-w/64:dmax=w/32,dibr=pos=1:sharpen={on}", "mvdsrc=views=1", Path("small.png")), truth) for on in (0, 1)]
     assert scores[1] > scores[0] + 0.5
+
+
+def test_the_rooms_depth_explains_its_views():
+    room = "mvdsrc=scene=room:s=320x180"
+    true = picture(f"{room}:pos=0.4", pix_fmt="luma")
+    assert psnr(picture(f"{room},dibr=pos=0.4", pix_fmt="luma"), true) > psnr(picture(room, pix_fmt="luma"), true) + 8

@@ -33,7 +33,9 @@ COMPONENTS = {**{f"filter={name}": name for name in FILTERS.split()}, "encoder=m
 
 def examples():
     for page in PAGES:
-        for number, block in enumerate(re.findall(r"```sh\n(.*?)```", page.read_text(), re.S)):
+        blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.S)
+        # The tutorial's steps build on one another.
+        for number, block in enumerate(["".join(blocks)] if page.stem == "tutorial" else blocks):
             yield pytest.param(block, id=f"{page.stem}-{number}")
 
 
@@ -98,6 +100,11 @@ def test_links_lead_somewhere():
             assert path.exists(), (page, target)
             if anchor:
                 assert anchor in [re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in re.findall(r"^#+ (.*)", path.read_text(), re.M)]
+
+
+def test_the_manuals_pictures_can_be_drawn():
+    subprocess.run([ROOT / "scripts/doc-pictures", "."], check=True, capture_output=True, env={**os.environ, "FF3D_BIN": str(BIN)})
+    assert {path.name for path in Path().iterdir()} == {path.name for path in (ROOT / "docs").glob("*.jpg")}
 
 
 def test_the_demo():

@@ -22,7 +22,7 @@ namespace ff3d::fuzz {
 namespace {
 
 constexpr PictureFormat kJpegFormat{
-    .chroma_shift_x = 1, .chroma_shift_y = 1, .full_range = true, .matrix = 5};
+    .chroma_shift_x = 1, .chroma_shift_y = 1, .full_range = true, .matrix = kMatrixBt470bg};
 constexpr Size kSize{34, 18};
 
 SceneBuffer draw_scene(const PictureFormat& format, double arc = 0) {

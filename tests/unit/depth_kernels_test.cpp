@@ -42,8 +42,8 @@ TEST(GuidedKernels, VoteMatchesItsReference) {
     for_each_target_and_width([&](int width) {
         const Row<int16_t> slopes(width);
         std::fill_n(slopes.data(), width, -700);
-        std::vector<Voter> voters(1 + width % kMaxVoters);
-        for (Voter& voter : voters)
+        std::vector<MedianSample> voters(1 + width % kMaxVoters);
+        for (MedianSample& voter : voters)
             voter = {rows.depth(width),
                      rows.bytes(width, 30),
                      rows.three(width, 40),
@@ -51,17 +51,17 @@ TEST(GuidedKernels, VoteMatchesItsReference) {
                      width % 2 == 0 ? slopes.data() : nullptr,
                      0.4F};
         for (const int mode : {0, 1, 2}) {
-            const Ballot ballot{voters,
-                                rows.three(width, 40),
-                                16,
-                                900,
-                                mode > 0 ? voters[0].codes : nullptr,
-                                rows.bytes(width, 1),
-                                mode == 2,
-                                0.4F};
+            const MedianWindow window{voters,
+                                      rows.three(width, 40),
+                                      16,
+                                      900,
+                                      mode > 0 ? voters[0].codes : nullptr,
+                                      rows.bytes(width, 1),
+                                      mode == 2,
+                                      0.4F};
             expect_same_codes(
-                width, [&](uint16_t* to) { vote_row(ballot, width, to); },
-                [&](uint16_t* to) { reference::vote_row(ballot, width, to); });
+                width, [&](uint16_t* to) { vote_row(window, width, to); },
+                [&](uint16_t* to) { reference::vote_row(window, width, to); });
         }
     });
 }
@@ -97,9 +97,9 @@ TEST(FuseKernel, MatchesItsReference) {
     for_each_target_and_width([&](int width) {
         const Row<uint16_t> holes(width);
         std::fill_n(holes.data(), width / 2, 1);
-        const std::array<Testimony, 3> maps{{{holes.data(), rows.depth(width), 16, 2},
-                                             {rows.depth(width), rows.depth(width), 17, 2},
-                                             {holes.data(), rows.depth(width), 16, 2}}};
+        const std::array<FusionInput, 3> maps{{{holes.data(), rows.depth(width), 16, 2},
+                                               {rows.depth(width), rows.depth(width), 17, 2},
+                                               {holes.data(), rows.depth(width), 16, 2}}};
         for (const int tolerance : {12000, kMaxCode}) {
             expect_same_codes(
                 width, [&](uint16_t* to) { fuse_row(maps, tolerance, width, to); },

@@ -38,7 +38,7 @@ public:
             const bool is_base = view == info.base;
             // In a robust vote the base view's map only breaks a tie, and so does a guess in a hole.
             const int weight = method == FuseMethod::kMean ? (is_base ? 2 : 1) : (is_base ? 17 : 16);
-            testimonies_.push_back(
+            inputs_.push_back(
                 {map.seen.data(), map.filled.data(), weight, method == FuseMethod::kMean ? weight : 2});
         }
     }
@@ -50,7 +50,7 @@ public:
             std::copy_n(map.seen.data(), width_, map.filled.data());
             fill(map.filled.data());
         }
-        fuse_row(testimonies_, tolerance_, width_, fused_.data());
+        fuse_row(inputs_, tolerance_, width_, fused_.data());
         std::copy_n(fused_.data(), width_, to);
     }
 
@@ -114,7 +114,7 @@ private:
     int tolerance_ = 0;
     std::vector<Map> maps_;
     std::vector<const Map*> map_of_view_;
-    std::vector<Testimony> testimonies_;
+    std::vector<FusionInput> inputs_;
     Runs runs_;
     Row<uint16_t> cracked_, fused_, projected_;
     std::vector<Hole> holes_;

@@ -14,16 +14,16 @@
 HWY_BEFORE_NAMESPACE();
 namespace ff3d::HWY_NAMESPACE {
 
-void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to) {
+void fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to) {
     const Floats floats;
     const Ints d;
-    const std::span<const Testimony> candidates = tolerance >= kMaxCode ? maps.first(1) : maps;
+    const std::span<const FusionInput> candidates = tolerance >= kMaxCode ? maps.first(1) : maps;
     for (int x = 0; x < width; x += lanes(d)) {
         auto best_sum = hn::Zero(d), best_weight = hn::Zero(d);
-        for (const Testimony& candidate : candidates) {
+        for (const FusionInput& candidate : candidates) {
             const auto centre = load_ints(d, candidate.filled + x);
             auto sum = hn::Zero(d), total = hn::Zero(d);
-            for (const Testimony& map : maps) {
+            for (const FusionInput& map : maps) {
                 const auto code = load_ints(d, map.filled + x);
                 auto weight = hn::IfThenElse(hn::Eq(load_ints(d, map.seen + x), hn::Zero(d)),
                                              hn::Set(d, map.guess_weight), hn::Set(d, map.weight));
@@ -53,17 +53,17 @@ namespace ff3d {
 
 HWY_EXPORT(fuse_row);
 
-void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to) {
+void fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to) {
     HWY_DYNAMIC_DISPATCH(fuse_row)(maps, tolerance, width, to);
 }
 
-void reference::fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to) {
+void reference::fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to) {
     for (int x = 0; x < width; ++x) {
         std::pair<int, int> best;
-        for (const Testimony& candidate : maps) {
+        for (const FusionInput& candidate : maps) {
             int sum = 0;
             int total = 0;
-            for (const Testimony& map : maps) {
+            for (const FusionInput& map : maps) {
                 if (std::abs(map.filled[x] - candidate.filled[x]) > tolerance) continue;
                 const int weight = map.seen[x] == kHole ? map.guess_weight : map.weight;
                 sum += weight * map.filled[x];

@@ -6,7 +6,7 @@
 
 namespace ff3d {
 
-struct Testimony {
+struct FusionInput {
     const uint16_t* seen;    // kHole where the map does not show this pixel
     const uint16_t* filled;  // the same with its holes filled from the background
     int weight;
@@ -15,10 +15,10 @@ struct Testimony {
 
 // Finds the code that the most weight lies within `tolerance` of, the nearest if several tie, and takes the
 // weighted mean of that group. With a tolerance of 65535 this is the plain weighted mean.
-void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to);
+void fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to);
 
 namespace reference {
-void fuse_row(std::span<const Testimony> maps, int tolerance, int width, uint16_t* to);
+void fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to);
 }
 
 }  // namespace ff3d

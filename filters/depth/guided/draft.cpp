@@ -5,17 +5,18 @@
 
 namespace ff3d {
 
-void Draft::reshape(Size size) {
+void DepthWithConfidence::reshape(Size size) {
     codes_.reshape(size);
     doubts_.reshape(size);
 }
 
-void Draft::extend(int y) const {
+void DepthWithConfidence::extend(int y) const {
     extend_row(codes().row(y), codes().width);
     extend_row(doubts().row(y), codes().width);
 }
 
-void Draft::replace_rows(Executor& executor, const std::function<void(int, uint16_t*)>& compute) {
+void DepthWithConfidence::replace_rows(Executor& executor,
+                                       const std::function<void(int, uint16_t*)>& compute) {
     const DepthPlane next = next_.reshape(size());
     executor.for_bands(next.height, [&](int begin, int end) {
         for (int y = begin; y < end; ++y) {
@@ -26,9 +27,9 @@ void Draft::replace_rows(Executor& executor, const std::function<void(int, uint1
     std::swap(codes_, next_);
 }
 
-void Draft::vote(const Guide& guide, const VotePass& pass, Executor& executor) {
+void DepthWithConfidence::vote(const Guide& guide, const VotePass& pass, Executor& executor) {
     replace_rows(executor, [&](int y, uint16_t* row) {
-        std::array<Voter, kMaxVoters> voters;
+        std::array<MedianSample, kMaxVoters> voters;
         for (int index = 0; index < kMaxVoters; ++index) {
             const int across = index % 5 - 2;
             const int down = index / 5 - 2;
@@ -43,7 +44,7 @@ void Draft::vote(const Guide& guide, const VotePass& pass, Executor& executor) {
     });
 }
 
-void Draft::smooth(int tolerance, int stride, Executor& executor) {
+void DepthWithConfidence::smooth(int tolerance, int stride, Executor& executor) {
     constexpr std::array<std::array<int, 2>, 8> kDirections{
         {{1, 0}, {0, 1}, {1, 1}, {-1, 1}, {2, 0}, {0, 2}, {2, 2}, {-2, 2}}};
     replace_rows(executor, [&](int y, uint16_t* row) {

@@ -1,3 +1,4 @@
+// A depth map with a confidence for each pixel, and the weighted median passes that clean it.
 #pragma once
 
 #include "core/executor.h"
@@ -6,7 +7,7 @@
 
 namespace ff3d {
 
-// The doubt of a code that was only guessed; see Voter::doubts.
+// The doubt of a code that was only guessed; see MedianSample::doubts.
 inline constexpr uint8_t kGuessed = 24;
 
 struct VotePass {
@@ -18,7 +19,7 @@ struct VotePass {
 };
 
 // A depth map that is being worked on: a code everywhere, and how much each is doubted.
-class Draft {
+class DepthWithConfidence {
 public:
     void reshape(Size size);
     Size size() const { return codes().size(); }

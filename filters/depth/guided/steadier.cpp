@@ -37,7 +37,7 @@ int motion_threshold(const Plane<uint8_t>& now, const Plane<uint8_t>& before) {
 
 }  // namespace
 
-void Steadier::follow(const MotionField& motion, Executor& executor) {
+void TemporalFilter::follow(const MotionField& motion, Executor& executor) {
     const auto move = [&](auto& buffer, auto& spare) {
         move_plane(buffer.plane(), motion, spare.reshape(buffer.plane().size()), executor);
         std::swap(buffer, spare);
@@ -47,7 +47,7 @@ void Steadier::follow(const MotionField& motion, Executor& executor) {
     for (Frame& frame : past_) move(frame.codes, moved_codes_);
 }
 
-void Steadier::watch_motion(const Plane<uint8_t>& luma, Executor& executor) {
+void TemporalFilter::watch_motion(const Plane<uint8_t>& luma, Executor& executor) {
     const Plane<uint8_t> before = luma_.reshape(luma.size());
     const Plane<uint8_t> ages = ages_.reshape(luma.size());
     if (past_.empty()) {
@@ -68,7 +68,7 @@ void Steadier::watch_motion(const Plane<uint8_t>& luma, Executor& executor) {
 }
 
 // With `rescale` the result has the mean scale and offset of all the frames.
-std::vector<TimedRow> Steadier::translations(bool rescale) const {
+std::vector<TimedRow> TemporalFilter::translations(bool rescale) const {
     const Frame& now = past_.front();
     std::vector<Line> to_now;
     Line mean{0, 0};
@@ -95,8 +95,8 @@ std::vector<TimedRow> Steadier::translations(bool rescale) const {
     return rows;
 }
 
-void Steadier::run(const DepthPlane& map, const DisparityRange& range, const Guide& guide,
-                   const Steadying& steadying, Executor& executor) {
+void TemporalFilter::run(const DepthPlane& map, const DisparityRange& range, const Guide& guide,
+                         const TemporalSettings& steadying, Executor& executor) {
     if (steadying.past_frames == 0) return;
     if (!past_.empty() && past_.front().codes.plane().size() != map.size()) forget();
     Frame now;

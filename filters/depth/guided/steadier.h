@@ -1,3 +1,4 @@
+// Temporal filtering of depth.
 #pragma once
 
 #include <deque>
@@ -12,7 +13,7 @@ namespace ff3d {
 // The option `temporal`, from 0 to 1, as a number of earlier frames.
 inline int past_frames(double temporal) { return static_cast<int>(std::ceil(temporal * kMaxPastFrames)); }
 
-struct Steadying {
+struct TemporalSettings {
     int past_frames = 0;
     int tolerance = 0;  // codes within which frames are averaged
     // Whether each frame's scale and offset are arbitrary, as a neural network's are.
@@ -22,13 +23,14 @@ struct Steadying {
 };
 
 // Steadies the depth of one view with that of the frames before it, where its picture has at most moved
-// since. It remembers its input, not its output, so nothing older than Steadying::past_frames has any effect.
-class Steadier {
+// since. It remembers its input, not its output, so nothing older than TemporalSettings::past_frames has any
+// effect.
+class TemporalFilter {
 public:
     void forget() { past_.clear(); }
     // `map` has margins and the guide's size, and is changed in place.
     void run(const DepthPlane& map, const DisparityRange& range, const Guide& guide,
-             const Steadying& steadying, Executor& executor);
+             const TemporalSettings& steadying, Executor& executor);
 
 private:
     struct Frame {

@@ -77,7 +77,8 @@ struct SpreadRow {
 // Spreads the blocks that are asked for, and keeps them while their row is among the last four.
 class Spreader {
 public:
-    Spreader(const Draft& draft, const Guide& guide, const std::array<ColumnTaps, kTaps>& taps, int width)
+    Spreader(const DepthWithConfidence& draft, const Guide& guide, const std::array<ColumnTaps, kTaps>& taps,
+             int width)
         : draft_(draft),
           guide_(guide),
           taps_(taps),
@@ -141,7 +142,7 @@ private:
         }
     }
 
-    const Draft& draft_;
+    const DepthWithConfidence& draft_;
     const Guide& guide_;
     const std::array<ColumnTaps, kTaps>& taps_;
     int width_;
@@ -223,8 +224,8 @@ private:
 
 }  // namespace
 
-void GuidedUpsampler::run(const Draft& draft, const Guide& small, const Picture& picture, int tolerance,
-                          const DepthPlane& to, Executor& executor) {
+void GuidedUpsampler::run(const DepthWithConfidence& draft, const Guide& small, const Picture& picture,
+                          int tolerance, const DepthPlane& to, Executor& executor) {
     const Size from = draft.size();
     const DepthPlane widened = widened_.reshape({to.width, from.height});
     Resampler(from, widened.size(), Interpolation::kLinear)
@@ -239,10 +240,10 @@ void GuidedUpsampler::run(const Draft& draft, const Guide& small, const Picture&
         Spreader spreader(draft, small, taps, to.width);
         const GuideColours colours(picture);
         const Row<uint16_t> result(to.width);
-        std::array<Voter, size_t{kTaps} * kTaps> voters;
+        std::array<MedianSample, size_t{kTaps} * kTaps> voters;
         const auto vote = [&](int y, Position position, int first_block, int end_block) {
             const int begin = first_block * kBlock, end = std::min(end_block * kBlock, to.width);
-            Voter* voter = voters.data();
+            MedianSample* voter = voters.data();
             for (int tap = 0; tap < kTaps; ++tap) {
                 const int row = std::clamp(position.first + tap, 0, from.height - 1),
                           penalty = distance_penalty(position.offset - tap);

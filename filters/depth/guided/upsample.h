@@ -1,3 +1,4 @@
+// Edge-aware upsampling of depth.
 #pragma once
 
 #include "filters/depth/guided/draft.h"
@@ -10,7 +11,7 @@ public:
     // Where the draft bends by at most `tolerance` it is interpolated. Elsewhere each pixel is voted on by
     // the 4x4 samples around it, each of which extends its own slope. `small` is the picture's guide at the
     // draft's size. `to` has the picture's size, and needs no margins.
-    void run(const Draft& draft, const Guide& small, const Picture& picture, int tolerance,
+    void run(const DepthWithConfidence& draft, const Guide& small, const Picture& picture, int tolerance,
              const DepthPlane& to, Executor& executor);
 
 private:

@@ -12,7 +12,7 @@ HWY_BEFORE_NAMESPACE();
 namespace ff3d::HWY_NAMESPACE {
 
 // The votes and weights of one vector of pixels. Codes are centred on 0, because signed lanes compare faster.
-class Tally {
+class WeightedMedian {
 public:
     using Vector = hn::Vec<Shorts>;
 
@@ -23,11 +23,11 @@ public:
         return hn::BitCast(kD, load_words(Words(), bytes));
     }
 
-    HWY_INLINE void collect_votes(const Ballot& ballot, int x, Vector& low, Vector& high) {
+    HWY_INLINE void collect_votes(const MedianWindow& window, int x, Vector& low, Vector& high) {
         count_ = 0;
         low = hn::Set(kD, INT16_MAX);
         high = hn::Set(kD, INT16_MIN);
-        for (const Voter& voter : ballot.voters) {
+        for (const MedianSample& voter : window.voters) {
             auto vote = centred(voter.codes + x);
             if (voter.slopes != nullptr) {
                 static_assert(kMaxDistance == 1 << 2);
@@ -41,13 +41,13 @@ public:
         }
     }
 
-    HWY_INLINE Vector weigh_voters(const Ballot& ballot, int x) {
-        const auto luma = widened(ballot.colour[0] + x), blue = widened(ballot.colour[1] + x),
-                   red = widened(ballot.colour[2] + x);
-        const auto colour_penalty = hn::Set(kD, static_cast<int16_t>(ballot.colour_penalty));
+    HWY_INLINE Vector weigh_voters(const MedianWindow& window, int x) {
+        const auto luma = widened(window.colour[0] + x), blue = widened(window.colour[1] + x),
+                   red = widened(window.colour[2] + x);
+        const auto colour_penalty = hn::Set(kD, static_cast<int16_t>(window.colour_penalty));
         auto least = hn::Set(kD, INT16_MAX);
         for (int index = 0; index < count_; ++index) {
-            const Voter& voter = ballot.voters[index];
+            const MedianSample& voter = window.voters[index];
             const auto apart = [&](int plane, auto own) HWY_ATTR {
                 return hn::Abs(hn::Sub(widened(voter.colour[plane] + x), own));
             };
@@ -132,34 +132,34 @@ private:
 };
 
 // Most of a map is settled, so each step first asks whether the rest is needed.
-void vote_row(const Ballot& ballot, int width, uint16_t* to) {
+void vote_row(const MedianWindow& window, int width, uint16_t* to) {
     const Shorts d;
-    const auto tolerance = hn::Set(d, static_cast<int16_t>(std::min(ballot.tolerance, INT16_MAX)));
-    const bool has_own = ballot.own_codes != nullptr;
-    Tally tally;
+    const auto tolerance = hn::Set(d, static_cast<int16_t>(std::min(window.tolerance, INT16_MAX)));
+    const bool has_own = window.own_codes != nullptr;
+    WeightedMedian median;
     for (int x = 0; x < width; x += lanes(d)) {
-        const auto own = has_own ? Tally::centred(ballot.own_codes + x) : hn::Zero(d);
+        const auto own = has_own ? WeightedMedian::centred(window.own_codes + x) : hn::Zero(d);
         const auto sure =
-            has_own ? hn::Eq(Tally::widened(ballot.own_doubts + x), hn::Zero(d)) : hn::FirstN(d, 0);
+            has_own ? hn::Eq(WeightedMedian::widened(window.own_doubts + x), hn::Zero(d)) : hn::FirstN(d, 0);
         auto result = own;
-        if (ballot.overrule || !hn::AllTrue(d, sure)) {
+        if (window.overrule || !hn::AllTrue(d, sure)) {
             auto low = own, high = own;
-            tally.collect_votes(ballot, x, low, high);
+            median.collect_votes(window, x, low, high);
             const auto unanimous = hn::Not(hn::Gt(high, hn::SaturatedAdd(low, tolerance)));
             if (!hn::AllTrue(d, hn::And(sure, unanimous))) {
-                const auto total = tally.weigh_voters(ballot, x);
+                const auto total = median.weigh_voters(window, x);
                 if (!hn::AllTrue(d, unanimous))
-                    tally.narrow_to_median(
-                        hn::Sub(total, hn::MulFixedPoint15(total, hn::Set(d, ballot.fixed_quantile()))), low,
+                    median.narrow_to_median(
+                        hn::Sub(total, hn::MulFixedPoint15(total, hn::Set(d, window.fixed_quantile()))), low,
                         high);
                 low = hn::SaturatedSub(low, tolerance);
                 high = hn::SaturatedAdd(high, tolerance);
                 const auto stands =
-                    ballot.overrule
+                    window.overrule
                         ? hn::And(sure, hn::Or(unanimous, hn::Eq(hn::Min(hn::Max(own, low), high), own)))
                         : sure;
                 if (!hn::AllTrue(d, stands))
-                    result = hn::IfThenElse(stands, own, tally.mean_between(low, high));
+                    result = hn::IfThenElse(stands, own, median.mean_between(low, high));
             }
         }
         hn::StoreU(hn::Xor(hn::BitCast(Words(), result), hn::Set(Words(), 0x8000)), Words(), to + x);
@@ -174,8 +174,8 @@ namespace ff3d {
 
 HWY_EXPORT(vote_row);
 
-void vote_row(const Ballot& ballot, int width, uint16_t* to) {
-    HWY_DYNAMIC_DISPATCH(vote_row)(ballot, width, to);
+void vote_row(const MedianWindow& window, int width, uint16_t* to) {
+    HWY_DYNAMIC_DISPATCH(vote_row)(window, width, to);
 }
 
 }  // namespace ff3d

@@ -21,7 +21,7 @@ alignas(16) inline constexpr std::array<uint8_t, 16> kWeightOfHalvings{128, 64, 
 inline constexpr int kWeightShift = 5;
 
 // Element x of each row votes for pixel x. Rows have margins.
-struct Voter {
+struct MedianSample {
     const uint16_t* codes = nullptr;
     const uint8_t* doubts = nullptr;  // penalties of the single codes
     std::array<const uint8_t*, 3> colour{};
@@ -34,8 +34,8 @@ struct Voter {
     int16_t fixed_distance() const { return static_cast<int16_t>(distance * (32768 / kMaxDistance)); }
 };
 
-struct Ballot {
-    std::span<const Voter> voters;
+struct MedianWindow {
+    std::span<const MedianSample> voters;
     std::array<const uint8_t*, 3> colour{};
     int colour_penalty = 0;  // up to 25, for 16 levels of difference; those of chroma count twice
     int tolerance = 0;       // codes within which votes agree
@@ -48,10 +48,10 @@ struct Ballot {
     int16_t fixed_quantile() const { return static_cast<int16_t>(quantile * 32767); }
 };
 
-void vote_row(const Ballot& ballot, int width, uint16_t* to);
+void vote_row(const MedianWindow& window, int width, uint16_t* to);
 
 namespace reference {
-void vote_row(const Ballot& ballot, int width, uint16_t* to);
+void vote_row(const MedianWindow& window, int width, uint16_t* to);
 }
 
 }  // namespace ff3d

@@ -5,23 +5,23 @@
 
 namespace ff3d::reference {
 
-void vote_row(const Ballot& ballot, int width, uint16_t* to) {
+void vote_row(const MedianWindow& window, int width, uint16_t* to) {
     const auto weigh = [](int value, int fixed) { return (value * fixed + (1 << 14)) >> 15; };
-    const size_t count = ballot.voters.size();
-    const int tolerance = std::min(ballot.tolerance, INT16_MAX);
+    const size_t count = window.voters.size();
+    const int tolerance = std::min(window.tolerance, INT16_MAX);
     for (int x = 0; x < width; ++x) {
         std::array<int, kMaxVoters> votes{}, penalties{}, weights{};
         for (size_t index = 0; index < count; ++index) {
-            const Voter& voter = ballot.voters[index];
+            const MedianSample& voter = window.voters[index];
             votes[index] = std::clamp(
                 voter.codes[x] + (voter.slopes != nullptr
                                       ? weigh(kMaxDistance * voter.slopes[x], voter.fixed_distance())
                                       : 0),
                 0, kMaxCode);
             const auto apart = [&](int plane) {
-                return std::abs(voter.colour[plane][x] - ballot.colour[plane][x]);
+                return std::abs(voter.colour[plane][x] - window.colour[plane][x]);
             };
-            penalties[index] = ((apart(0) + 2 * (apart(1) + apart(2))) * ballot.colour_penalty >> 4) +
+            penalties[index] = ((apart(0) + 2 * (apart(1) + apart(2))) * window.colour_penalty >> 4) +
                                voter.penalty + voter.doubts[x];
         }
         const int least = *std::min_element(penalties.begin(), penalties.begin() + count);
@@ -39,7 +39,7 @@ void vote_row(const Ballot& ballot, int width, uint16_t* to) {
             int below = 0;
             for (size_t index = 0; index < count; ++index)
                 below += votes[index] <= middle ? weights[index] : 0;
-            (below >= weigh(total, ballot.fixed_quantile()) ? high : low) = middle;
+            (below >= weigh(total, window.fixed_quantile()) ? high : low) = middle;
         }
         const auto agrees = [&](int code) { return code >= low - tolerance && code <= high + tolerance; };
         constexpr int kCentre = 0x8000;
@@ -50,8 +50,8 @@ void vote_row(const Ballot& ballot, int width, uint16_t* to) {
             agreeing += weight;
         }
         to[x] = kCentre + std::lrint(static_cast<float>(sum) / static_cast<float>(agreeing));
-        if (ballot.own_codes == nullptr || ballot.own_doubts[x] != 0) continue;
-        if (!ballot.overrule || unanimous || agrees(ballot.own_codes[x])) to[x] = ballot.own_codes[x];
+        if (window.own_codes == nullptr || window.own_doubts[x] != 0) continue;
+        if (!window.overrule || unanimous || agrees(window.own_codes[x])) to[x] = window.own_codes[x];
     }
 }
 

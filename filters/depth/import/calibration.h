@@ -17,7 +17,7 @@ public:
     Calibration(std::vector<RigCamera> cameras, std::vector<View> views, const DepthMeaning& meaning,
                 bool world_depth, const SceneInfo& info);
 
-    // With the cameras and their positions.
+    // The scene's description, with the cameras and their positions.
     const SceneInfo& info() const { return info_; }
     // What the importer is to be told.
     DepthMeaning meaning(DepthMeaning given) const;

@@ -25,7 +25,7 @@ public:
     ColourMapDecoder(const ColourMap& map, const PictureFormat& format);
 
     const char* name() const { return name_; }
-    // From 0 at the map's far end to 65535 at its near end.
+    // Turns colours into codes, from 0 at the map's far end to 65535 at its near end.
     void decode(const Picture& picture, const DepthPlane& to, Executor& executor);
 
     struct Match {

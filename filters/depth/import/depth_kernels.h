@@ -69,7 +69,7 @@ void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading
                     uint16_t* codes);
 
 namespace reference {
-// Nothing if it is unknown.
+// The value of one sample; nothing if it is unknown.
 std::optional<float> read_value(const DepthSamples& map, int x, int y, const SampleReading& reading);
 ValueSurvey survey_depth_row(const DepthSamples& map, int y, const SampleReading& reading);
 void code_depth_row(const DepthSamples& map, int y, const SampleReading& reading, const ValueCoding& coding,

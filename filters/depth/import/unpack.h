@@ -1,3 +1,4 @@
+// Splits frame-packed stereo and quilts into views.
 #pragma once
 
 #include "core/executor.h"

@@ -26,8 +26,8 @@ public:
           doubts_(width),
           colour_{Row<uint8_t>(width), Row<uint8_t>(width), Row<uint8_t>(width)} {}
 
-    Voter fetch(const CarriedKey& key, int y, int cell_row, int first_column, int penalty,
-                const DepthPlane& drift, int drift_share) const {
+    MedianSample fetch(const CarriedKey& key, int y, int cell_row, int first_column, int penalty,
+                       const DepthPlane& drift, int drift_share) const {
         const Size size = key.codes.size(), grid = key.motion->grid();
         // Plain copies, because stores to bytes would make the compiler read each member again.
         const DepthPlane from_codes = key.codes;
@@ -103,7 +103,7 @@ void Carrier::run(std::span<const CarriedKey> keys, const Guide& guide, int scen
     executor.for_bands(to.height, [&](int begin, int end) {
         std::vector<MovedRow> rows;
         for (size_t index = 0; index < keys.size() * kReach * kReach; ++index) rows.emplace_back(to.width);
-        std::vector<Voter> voters;
+        std::vector<MedianSample> voters;
         for (int y = begin; y < end; ++y) {
             voters.clear();
             for (const CarriedKey& key : keys) {

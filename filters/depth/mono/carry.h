@@ -31,7 +31,7 @@ private:
     Guide half_guide_, cell_guide_;
     // For each cell, by how much its surface is nearer in the later key frame than in the earlier, around the
     // middle code.
-    Draft drift_;
+    DepthWithConfidence drift_;
 };
 
 }  // namespace ff3d

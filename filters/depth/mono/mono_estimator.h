@@ -78,7 +78,7 @@ private:
         std::shared_ptr<Guide> guide;
         Patches patches;
         Map raw;
-        Draft depth;
+        DepthWithConfidence depth;
         DisparityRange levels;
     };
 
@@ -109,8 +109,8 @@ private:
     bool segment_has_end_ = false;
     SteadyLevels levels_;
     Carrier carrier_;
-    Draft draft_;
-    Steadier steadier_;
+    DepthWithConfidence draft_;
+    TemporalFilter steadier_;
 };
 
 }  // namespace ff3d

@@ -1,3 +1,4 @@
+// The algorithm of depthrefine: hole filling, upsampling and denoising of depth.
 #pragma once
 
 #include <vector>
@@ -36,10 +37,10 @@ private:
     RefineOptions options_;
     Guide guide_;
     Guide small_guide_;
-    Draft draft_;
+    DepthWithConfidence draft_;
     GuidedUpsampler upsampler_;
     PlaneBuffer<uint16_t> enlarged_;
-    std::vector<Steadier> steadiers_;
+    std::vector<TemporalFilter> steadiers_;
     std::vector<MotionTracker> trackers_;
 };
 

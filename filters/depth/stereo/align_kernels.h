@@ -1,3 +1,4 @@
+// SIMD kernels of stereo alignment: patch correlation and vertical resampling.
 #pragma once
 
 #include <array>

@@ -50,7 +50,7 @@ double slope_from(const uint16_t* codes, int x, int direction, int room, double 
 }
 
 // Its width, from the border where `direction` points inwards.
-int unmatched_strip(const Draft& draft, int y, int direction) {
+int unmatched_strip(const DepthWithConfidence& draft, int y, int direction) {
     const int width = draft.size().width;
     const uint8_t* doubts = draft.doubts().row(y) + (direction > 0 ? 0 : width - 1);
     int strip = 0;
@@ -60,7 +60,7 @@ int unmatched_strip(const Draft& draft, int y, int direction) {
 
 // The strip along a border that the other view does not see is wide, so surfaces go on into it at their
 // slant.
-void extend_slopes(const Draft& draft, int y, double pixel) {
+void extend_slopes(const DepthWithConfidence& draft, int y, double pixel) {
     uint16_t* codes = draft.codes().row(y);
     const int width = draft.size().width;
     for (const int direction : {1, -1}) {
@@ -78,7 +78,7 @@ void extend_slopes(const Draft& draft, int y, double pixel) {
 // At one border it is the background that leaves the other view, and near things would have been matched. A
 // twig at the end of that strip must not be drawn out across it, so its rows take the depth of most around
 // them.
-void calm_background_strip(const Matches& matches, const Draft& draft) {
+void calm_background_strip(const Matches& matches, const DepthWithConfidence& draft) {
     const Size size = draft.size();
     const int direction = matches.shift(0) > matches.shift(kMaxCode) ? -1 : 1;
     const int reach = size.height / 5;
@@ -117,7 +117,7 @@ void enter_matches(const DepthPlane& picks, Line to_code, int tolerance, const D
     });
 }
 
-void complete_matches(const Matches& matches, const Guide& guide, bool thorough, Draft& draft,
+void complete_matches(const Matches& matches, const Guide& guide, bool thorough, DepthWithConfidence& draft,
                       Executor& executor) {
     const Size size = matches.own.size();
     draft.reshape(size);

@@ -27,7 +27,7 @@ struct Matches {
 };
 
 // Fills the gaps, and moves edges onto those of the picture.
-void complete_matches(const Matches& matches, const Guide& guide, bool thorough, Draft& draft,
+void complete_matches(const Matches& matches, const Guide& guide, bool thorough, DepthWithConfidence& draft,
                       Executor& executor);
 
 // What an occlusion hides is background, so it looks like the farther of its two neighbours. With the eyes

@@ -43,8 +43,8 @@ private:
     struct View {
         Guide guide;
         SteadyAlignment alignment;
-        Draft draft;
-        Steadier steadier;
+        DepthWithConfidence draft;
+        TemporalFilter steadier;
         PlaneBuffer<uint16_t> matched;
         Matches matches;
     };

@@ -10,7 +10,7 @@ namespace ff3d {
 
 class PyramidMatcher {
 public:
-    // As Matcher's.
+    // Matches the pair, as Matcher::run() does.
     void run(const Guide& left, const Guide& right, SearchRange range, Executor& executor);
     const DepthPlane& picks(int side) const { return matcher_.picks(side); }
 

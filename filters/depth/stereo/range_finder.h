@@ -1,3 +1,4 @@
+// Estimates the disparity range to search.
 #pragma once
 
 #include <deque>

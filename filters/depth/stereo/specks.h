@@ -1,3 +1,4 @@
+// The speckle filter of stereo matching.
 #pragma once
 
 #include "core/plane.h"

@@ -1,3 +1,4 @@
+// SIMD kernels that interleave views for a lenticular panel.
 #pragma once
 
 #include <array>

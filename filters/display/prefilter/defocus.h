@@ -1,3 +1,4 @@
+// Depth-dependent horizontal blur: rayprefilter's fast method.
 #pragma once
 
 #include "core/executor.h"

@@ -1,3 +1,4 @@
+// Converts rows to and from linear light.
 #pragma once
 
 #include <vector>

@@ -25,7 +25,7 @@ public:
 
     // The camera of the view that render() makes of `camera`, which is at the scene's size.
     Camera framed(const Camera& camera) const;
-    // As Renderer's. `gaps`, unless null, gets the holes.
+    // As Renderer::render(). `gaps`, unless null, gets the holes.
     void render(const Camera& camera, const Picture& view, const DepthPlane& depth, DisparityRange depths,
                 Gaps* gaps, Executor& executor);
 

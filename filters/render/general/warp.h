@@ -1,3 +1,4 @@
+// Forward warping of depth between calibrated cameras.
 #pragma once
 
 #include "core/executor.h"

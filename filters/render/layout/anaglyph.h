@@ -1,3 +1,4 @@
+// Mixes a stereo pair into an anaglyph.
 #pragma once
 
 #include "core/executor.h"

@@ -1,3 +1,4 @@
+// Composes side-by-side, top-bottom, quilt and anaglyph pictures.
 #pragma once
 
 #include <array>

@@ -1,3 +1,4 @@
+// Copies rectangles between pictures with subsampled chroma.
 #pragma once
 
 #include "core/executor.h"

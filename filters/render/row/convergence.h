@@ -1,3 +1,4 @@
+// Automatic convergence: finds the disparity to put on the screen plane.
 #pragma once
 
 #include "filters/render/row/depth_survey.h"

@@ -20,7 +20,7 @@ public:
     // The scene must outlive the calls to render(), which share the work on its depth.
     void set_scene(const Scene& scene);
 
-    // As Renderer's. `gaps`, unless null, gets the holes.
+    // As Renderer::render(). `gaps`, unless null, gets the holes.
     void render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Gaps* gaps,
                 Executor& executor);
 

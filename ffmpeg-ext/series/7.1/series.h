@@ -1,0 +1,30 @@
+// All that the adapters do differently in FFmpeg 7.1. Only ffmpeg-ext/common/av.h includes this, after
+// FFmpeg's headers.
+#pragma once
+
+static_assert(LIBAVUTIL_VERSION_MAJOR == 59 && LIBAVUTIL_VERSION_MINOR >= 39,
+              "this header is for FFmpeg 7.1");
+
+namespace ff3d::av {
+
+using FilterDefinition = AVFilter;
+constexpr AVFilter& public_part(FilterDefinition& filter) { return filter; }
+inline const FilterDefinition& definition_of(const AVFilterContext& filter) { return *filter.filter; }
+
+// Above 0 if the filter has something to do; the higher, the more urgent.
+inline unsigned readiness(AVFilterContext* filter) { return filter->ready; }
+
+// Deprecated for callers, but still how an encoder lists its formats.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+constexpr void set_pixel_formats(FFCodec& codec, const AVPixelFormat* formats) { codec.p.pix_fmts = formats; }
+#pragma GCC diagnostic pop
+
+// In this series its callback's type tells.
+constexpr void mark_as_decoder(FFCodec& /*codec*/) {}
+
+// In this series only frames have side data.
+inline void drop_link_tag(AVFilterLink& /*link*/, AVFrameSideDataType /*type*/) {}
+inline void tag_link(AVFilterLink& /*link*/, const AVStereo3D& /*tag*/) {}
+
+}  // namespace ff3d::av
