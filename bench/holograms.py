@@ -144,7 +144,8 @@ def speed() -> None:
     report("  holorecon", stage_cost(stills, f"{merge},cgh=device=cpu", "holorecon=device=cpu", 10).cpu / u, "u")
     small = [enlarged(art / "view1.png", "960x540"), SCRATCH / "small.nut"]
     ffmpeg("-i", stills[1], "-vf", "scale=960:540:flags=neighbor", "-c:v", "rawvideo", small[1])
-    report("960x540 through cgh and holorecon on two threads", 100 / graph_cost(small, f"{merge},cgh=device=cpu,holorecon=device=cpu", 100, 2).wall, "fps", ">= 25")
+    report("960x540 through cgh and holorecon on two threads", 100 / graph_cost(small, f"{merge},cgh=device=cpu,holorecon=device=cpu", 100, 2).wall,
+           "fps", ">= 25")
     for optics in ("pitch=8", "pitch=4.8:near=20:far=60"):
         long, short = (graph_cost(stills, f"{merge},cgh=device=cpu:size=7680x4320:{optics}", frames, runs=1) for frames in (3, 1))
         report(f"7680x4320, {optics}: time for a pixel against 1080p", (long.cpu - short.cpu) / 2 / 16 / one.cpu, "x", "<= 1.3")

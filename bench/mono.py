@@ -40,8 +40,10 @@ def replay(name: str, preset: str) -> Path:
     height = NETWORK_HEIGHTS[preset]
     width = 14 * round(height * 16 / 9 / 14)
     thumbnails = ffmpeg("-i", clip(name), "-vf", "scale=64:36:flags=area+accurate_rnd+full_chroma_int", "-pix_fmt", "rgb24", "-f", "rawvideo", "-")
-    maps = ffmpeg(*with_maps(name), "-lavfi", f"mvdmerge,mvdextract=part=depth,scale={width}:{height}:flags=area", "-pix_fmt", "gray16le", "-f", "rawvideo", "-")
-    return write_replay(SCRATCH / "replay.onnx", np.frombuffer(thumbnails, np.uint8).reshape(-1, 36, 64, 3), np.frombuffer(maps, "<u2").reshape(-1, height, width))
+    maps = ffmpeg(*with_maps(name), "-lavfi", f"mvdmerge,mvdextract=part=depth,scale={width}:{height}:flags=area", "-pix_fmt", "gray16le", "-f",
+                  "rawvideo", "-")
+    return write_replay(SCRATCH / "replay.onnx", np.frombuffer(thumbnails, np.uint8).reshape(-1, 36, 64, 3),
+                        np.frombuffer(maps, "<u2").reshape(-1, height, width))
 
 
 def misplaced(maps: Samples, own: Samples) -> float:
@@ -62,7 +64,8 @@ def flickers(name: str, videos: list[Samples]) -> list[float]:
     for frame in range(1, len(grey) - 1):
         places = {other: grid + flow.calc(grey[frame], grey[other], None) for other in (frame - 1, frame + 1)}
         matches = np.all([cv2.absdiff(cv2.remap(grey[other], place, None, cv2.INTER_LINEAR), grey[frame]) <= 8 for other, place in places.items()], 0)
-        around = [sum(cv2.remap(maps[other], place, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE) for other, place in places.items()) / 2 for maps in videos]
+        around = [sum(cv2.remap(maps[other], place, None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE) for other, place in places.items()) / 2
+                  for maps in videos]
         scores.append([100 * np.abs(middle - maps[frame])[matches].mean() / maps[frame].std() for middle, maps in zip(around, videos)])
     return list(np.mean(scores, 0))
 
@@ -107,7 +110,8 @@ def speed() -> None:
         stage = f"depthest=model={replay('kite-walk', preset)}:preset={preset}"
         report(f"1080p, preset={preset}, all but the network", ((run(stage, frames, 1, 2)[0] - run(stage, 2, 1, 2)[0]) / (frames - 2) - reading) / u, "u", goal)
         count = 8 if preset == "slow" else frames
-        report(f"  with {model.name} and dibr=layout=sbs, on two threads", count / run(f"depthest=model={model}:preset={preset},dibr=layout=sbs", count, 2, 1)[1], "fps")
+        report(f"  with {model.name} and dibr=layout=sbs, on two threads",
+               count / run(f"depthest=model={model}:preset={preset},dibr=layout=sbs", count, 2, 1)[1], "fps")
 
 
 SECTIONS = {"carried": carried, "speed": speed}

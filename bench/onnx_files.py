@@ -9,7 +9,7 @@ import numpy.typing as npt
 Array = npt.NDArray[Any]
 Shape = Sequence[int | str]
 ELEMENT_TYPES = {"float32": 1, "uint8": 2, "uint16": 4, "int64": 7, "float16": 10}
-MEAN, DEVIATION = np.float32([0.485, 0.456, 0.406]), np.float32([0.229, 0.224, 0.225])
+MEAN, DEVIATION = np.array([0.485, 0.456, 0.406], np.float32), np.array([0.229, 0.224, 0.225], np.float32)
 PICTURE: Shape = ("batch", 3, "height", "width")
 
 

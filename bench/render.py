@@ -83,8 +83,9 @@ def hole_mask(sources: list[Argument], graph: str, position: float, shape: tuple
     """The pixels of the view at that position on which nothing lands, by plain geometry."""
     maps = disparity(sources, f"{graph},dibr=views=1:pos=0:widen=0:sharpen=0").reshape(-1, *shape)
     covered = np.zeros((*maps.shape[:2], shape[1] + 2), bool)
-    for rounding in (np.floor, np.ceil):
-        np.put_along_axis(covered, np.clip(rounding(np.arange(shape[1]) - position * maps) + 1, 0, shape[1] + 1).astype(int), True, 2)
+    places = np.arange(shape[1]) - position * maps
+    for columns in (np.floor(places), np.ceil(places)):
+        np.put_along_axis(covered, np.clip(columns + 1, 0, shape[1] + 1).astype(int), True, 2)
     return ~covered[..., 1:-1]
 
 
@@ -120,14 +121,16 @@ def memory() -> None:
     report("temporal=1 in the holes, mvdsrc", memory_gain([], "mvdsrc=d=3:pos=0", luma([], "mvdsrc=d=3:pos=1"), (360, 640)), "dB", ">= 2")
     for number, path in enumerate(sorted(DATA.glob("tartanair/depth_*.png"))):
         (SCRATCH / f"d{number:02}.raw").write_bytes((80 / cv2.imread(str(path), cv2.IMREAD_UNCHANGED).view("<f4")).tobytes())
-    sources: list[Argument] = ["-i", DATA / "tartanair/left_%02d.png", "-c:v", "rawvideo", "-f", "image2", "-pixel_format", "grayf32le", "-s", "640x640", "-i", SCRATCH / "d%02d.raw"]
+    sources: list[Argument] = ["-i", DATA / "tartanair/left_%02d.png", "-c:v", "rawvideo", "-f", "image2", "-pixel_format", "grayf32le", "-s",
+                               "640x640", "-i", SCRATCH / "d%02d.raw"]
     true = luma(["-i", DATA / "tartanair/right_%02d.png"])
     report("temporal=1 in the holes, tartanair", memory_gain(sources, "mvdmerge=depth=pixels", true, (640, 640)), "dB", ">= 1")
     backwards = true.reshape(-1, 640, 640)[::-1].ravel()
     report("  played backwards", memory_gain(sources, "[0]reverse[v];[1]reverse[d];[v][d]mvdmerge=depth=pixels", backwards, (640, 640)), "dB")
     clip = SCRATCH / "scene.mvd"
     ffmpeg("-i", DATA / "clips/kite-walk.mp4", "-i", DATA / "clips/kite-walk-da2.mp4", "-lavfi", "mvdmerge,scale=1920:1080", "-preset", "ultrafast", clip)
-    without, with_memory = (cost(["-filter_threads", 1, "-threads", 1, "-i", clip, "-vf", f"dibr=layout=sbs:temporal={on}", "-f", "null", "-"]).cpu for on in (0, 1))
+    without, with_memory = (cost(["-filter_threads", 1, "-threads", 1, "-i", clip, "-vf", f"dibr=layout=sbs:temporal={on}", "-f", "null", "-"]).cpu
+                            for on in (0, 1))
     report("what temporal=1 adds to stereo from a real clip, 1080p", (with_memory - without) / 80 / time_unit(), "u", "<= 15")
 
 

@@ -71,7 +71,8 @@ def speed() -> None:
 
 def portrait() -> None:
     for name in ("apple_depth.jpg", "apple_pug.heic"):
-        spent = cost(["-f", "photo3d", "-i", DATA / "phone" / name, "-vf", "rayprefilter=display=go:layout=quilt:span=auto:converge=auto", "-update", 1, SCRATCH / "quilt.png"])
+        spent = cost(["-f", "photo3d", "-i", DATA / "phone" / name, "-vf", "rayprefilter=display=go:layout=quilt:span=auto:converge=auto", "-update",
+                      1, SCRATCH / "quilt.png"])
         report(f"{name} to a quilt as PNG", spent.wall, "s", "<= 3")
         report("  memory", spent.megabytes, "MB", "<= 600")
 

@@ -36,12 +36,6 @@ std::vector<const AVFilterInOut*> in_input_order(const AVFilterInOut* first) {
     return ordered;
 }
 
-void set_list(AVFilterContext* filter, const char* name, const std::vector<int>& list) {
-    if (list.empty()) return;
-    check(av_opt_set_bin(filter, name, reinterpret_cast<const uint8_t*>(list.data()),
-                         static_cast<int>(list.size() * sizeof(int)), AV_OPT_SEARCH_CHILDREN));
-}
-
 }  // namespace
 
 LinkSettings LinkSettings::of(AVFilterLink& link) {
@@ -130,9 +124,11 @@ void Subgraph::add_source(const LinkSettings& settings, int by_way_of) {
 
 void Subgraph::add_sink(const SinkFormats& accepted, int by_way_of) {
     sink_ = add_filter("buffersink", [&](AVFilterContext* filter) {
-        set_list(filter, "pix_fmts", accepted.formats);
-        set_list(filter, "color_spaces", accepted.matrices);
-        set_list(filter, "color_ranges", accepted.ranges);
+        for (size_t index = 0;
+             const std::vector<int>& list : {accepted.formats, accepted.matrices, accepted.ranges}) {
+            if (!list.empty()) check(set_sink_list(filter, kSinkLists[index], list));
+            ++index;
+        }
     });
     link(open_output_, by_way_of, {sink_, 0});
 }
@@ -155,7 +151,7 @@ bool Subgraph::run_one_filter() {
     static std::mutex text_mutex;
     std::unique_lock lock(text_mutex, std::defer_lock);
     if (kind_of(*std::ranges::max(filters(), {}, readiness)) == "drawtext") lock.lock();
-    const int result = ff_filter_graph_run_once(graph_.get());
+    const int result = run_graph_once(graph_.get());
     if (result != AVERROR(EAGAIN) && result != AVERROR_EOF) check(result);
     return result != AVERROR(EAGAIN);
 }

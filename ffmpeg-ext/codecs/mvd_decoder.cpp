@@ -68,7 +68,10 @@ private:
         report(instant.lost(), *base);
         base->width = info.size.width;
         base->height = info.size.height;
-        if (info.format.model == ColourModel::kGray) base->format = pixel_format_of(info.format);
+        if (info.format.model == ColourModel::kGray) {
+            base->format = pixel_format_of(info.format);
+            std::fill(base->data + info.format.planes(), std::end(base->data), nullptr);
+        }
         assembler_.fill(instant, writer_.begin(info, *base), executor_);
         writer_.finish(*base, executor_);
         base->opaque = packet_in(instant.packet()).opaque;

@@ -62,7 +62,10 @@ protected:
     Frame new_rgb_frame(const AVFrame& like) const;
     // Throws if the frame, which came from that input, is not what the link was configured for.
     void require_as_configured(const AVFrame& frame, int index = 0) const;
-    void send(Frame frame) const { check(ff_filter_frame(&output(), frame.release())); }
+    void send(Frame frame) const {
+        frame->sample_aspect_ratio = output().sample_aspect_ratio;
+        check(ff_filter_frame(&output(), frame.release()));
+    }
     // The size, number and time of the frame that was last taken from `link`.
     static Moment moment_of(AVFilterLink& link, const AVFrame& frame);
 
@@ -117,7 +120,13 @@ struct FilterGlue {
     }
     static void uninit(AVFilterContext* context) { destroy_adapter<Adapter>(context->priv); }
     static int query_formats(AVFilterContext* context) {
-        return call(context, [](Filter& filter) { return filter.query_formats(); });
+        return call(context, [&](Filter& filter) {
+            const int result = filter.query_formats();
+            for (AVFilterLink* link : std::span(context->inputs, context->nb_inputs))
+                check(accept_straight_alpha(link->outcfg));
+            check(accept_straight_alpha(context->outputs[0]->incfg));
+            return result;
+        });
     }
     static int configure(AVFilterLink* link) {
         drop_link_tag(*link, AV_FRAME_DATA_STEREO3D);

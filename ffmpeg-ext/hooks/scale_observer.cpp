@@ -48,6 +48,7 @@ public:
 
     void frame_arrives(int input, AVFrame& frame) override {
         warn_of_clipping(frame);
+        if (!mvd_side_data(frame).empty()) keep_values_without_a_matrix(frame);
         if (input == 0) sphere_ = mvd_side_data(frame).empty() ? std::nullopt : copy_of_spherical_tag(frame);
         const BaseChecksums sums = read_checksums(mvd_side_data(frame));
         if (input != 0 || sums.original == 0) return;
@@ -79,6 +80,18 @@ public:
     }
 
 private:
+    // An untagged title makes concat ask for no matrix at all. The clip should then lose only its tag, and
+    // not be converted to a guess.
+    void keep_values_without_a_matrix(AVFrame& frame) const {
+        const AVFilterLink& output = *filter().outputs[0];
+        const auto is_yuv = [](int format) {
+            return ff_fmt_is_regular_yuv(static_cast<AVPixelFormat>(format)) != 0;
+        };
+        if (kind_of(filter()) == "scale" && output.colorspace == AVCOL_SPC_UNSPECIFIED &&
+            is_yuv(output.format) && is_yuv(frame.format))
+            frame.colorspace = AVCOL_SPC_UNSPECIFIED;
+    }
+
     // By the time mvdmerge sees the frame, nothing is left of what was cut off.
     void warn_of_clipping(const AVFrame& frame) {
         const AVFilterLink& output = *filter().outputs[0];

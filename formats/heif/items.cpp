@@ -133,10 +133,10 @@ private:
 }  // namespace
 
 std::optional<ByteSpan> Item::property(std::string_view name) const {
-    const std::string_view id = name.substr(4);
+    const std::string_view rest = name.substr(4);
     for (const iso::Box& box : properties) {
-        if (box.type == name.substr(0, 4) && text_of(box.payload).starts_with(id))
-            return box.payload.subspan(id.size());
+        if (box.type == name.substr(0, 4) && text_of(box.payload).starts_with(rest))
+            return box.payload.subspan(rest.size());
     }
     return std::nullopt;
 }

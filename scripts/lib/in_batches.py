@@ -28,7 +28,8 @@ def batches_of(files: list[Path]) -> list[list[Path]]:
         names = private_names(file)
         fitting = (batch for batch in batches if len(batch[0]) < MOST_IN_BATCH and not batch[1] & names and batch[0][0].parts[0] == file.parts[0])
         if (batch := next(fitting, None)) is None:
-            batches.append(batch := ([], set()))
+            batches.append(([], set()))
+            batch = batches[-1]
         batch[0].append(file)
         batch[1].update(names)
     return [members for members, _ in batches]

@@ -142,7 +142,8 @@ def test_what_is_missing_names_one_command(variables, graph):
     (lambda path: brightness_model(path, shape=(1, 10)), "its input is [1, 10]"),
     (lambda path: brightness_model(path, element="float16"), "32-bit floats"),
     (lambda path: write_model(path, [node("ReduceMean", ["picture"], "depth", axes=[2, 3])]), "its output is [1, 3, 1, 1]"),
-    (lambda path: write_model(path, [node("ReduceMean", ["picture"], "mean", axes=[1]), node("Div", ["mean", "zero"], "depth")], {"zero": np.float32([0])}), "no finite"),
+    (lambda path: write_model(path, [node("ReduceMean", ["picture"], "mean", axes=[1]), node("Div", ["mean", "zero"], "depth")],
+                              {"zero": np.float32([0])}), "no finite"),
 ])
 def test_an_unfitting_model(make, words):
     make(Path("m.onnx"))

@@ -164,7 +164,8 @@ def test_vulkan_matches_the_cpu(options):
 @pytest.mark.parametrize("options", ["encoding=dpac", "encoding=ssb", "encoding=phase:iterations=1", "size=2101x40"])
 def test_vulkans_panels_show_what_the_cpus_do_in_every_frame(options, monkeypatch):
     monkeypatch.setenv("FF3D_VULKAN_LEAST_LIMITS", "1")
-    cpu, vulkan = (pictures(f"mvdsrc=s=211x121:r=2:d=1.5,cgh=device={device}:near=1:far=3:{options},holorecon=device={device}", frames=9, pix_fmt="rgb24") for device in ("cpu", "vulkan"))
+    cpu, vulkan = (pictures(f"mvdsrc=s=211x121:r=2:d=1.5,cgh=device={device}:near=1:far=3:{options},holorecon=device={device}", frames=9,
+                            pix_fmt="rgb24") for device in ("cpu", "vulkan"))
     assert len(vulkan) == 3 and psnr(vulkan, cpu) > 48
 
 

@@ -95,7 +95,9 @@ def test_libx264s_options_count():
     assert size_with("-mode", "global", "-qp", 30, "-x264-params", "ipratio=1") < 0.9 * size_with("-mode", "global", "-qp", 30)
     size_with("-level", 30, "-refs", 1, "-bf", 0, "-profile:v", "main")
     base = tracks("sized.mvd")[0]
-    assert (base["level"], base["refs"], base["profile"]) == (30, 1, "Main")
+    assert (base["level"], base["profile"]) == (30, "Main")
+    headers = run("-f", "matroska", "-i", "sized.mvd", "-map", "0:0", "-c", "copy", "-bsf:v", "trace_headers", "-f", "null", "-", level="info").log
+    assert {line.split()[-1] for line in headers.splitlines() if " max_num_ref_frames " in line} == {"1"}
     size_with("-pix_fmt", "yuv422p10le", "-flags", "+ilme+ildct")
     assert tracks("sized.mvd")[0]["pix_fmt"] == "yuv422p10le" and probe(Path("sized.mvd"), "-show_frames")["frames"][0]["interlaced_frame"] == 1
     assert "use -crf" in run(*T, "-q:v", 1, "q.mvd").log and "ignored" in run(*T, "-x264-params", "open-gop=1", "q.mvd").log

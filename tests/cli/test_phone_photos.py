@@ -119,7 +119,8 @@ def saved(array, kind="JPEG", **options):
 
 
 def with_xmp(jpeg, attributes, elements=""):
-    packet = f'http://ns.adobe.com/xap/1.0/\0<x xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"><rdf:Description {attributes}>{elements}</rdf:Description></x>'.encode()
+    rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+    packet = f'http://ns.adobe.com/xap/1.0/\0<x xmlns:rdf="{rdf}"><rdf:Description {attributes}>{elements}</rdf:Description></x>'.encode()
     return jpeg[:2] + struct.pack(">HH", 0xFFE1, len(packet) + 2) + packet + jpeg[2:]
 
 
@@ -132,15 +133,18 @@ def test_the_orientation_turns_the_depth_too(orientation):
     exif[0x112] = orientation
     data = base64.b64encode(saved(RAMP, "PNG")).decode().rstrip("=")
     path = Path("in.jpg")
-    path.write_bytes(with_xmp(saved(RAMP, quality=98, exif=exif), f'xmlns:any="{GOOGLE}/1.0/depthmap/" any:Format="RangeLinear" any:Near="1" any:Far="4"', f"<any:Data>{data}</any:Data>"))
+    path.write_bytes(with_xmp(saved(RAMP, quality=98, exif=exif),
+                              f'xmlns:any="{GOOGLE}/1.0/depthmap/" any:Format="RangeLinear" any:Near="1" any:Far="4"', f"<any:Data>{data}</any:Data>"))
     upright = np.asarray(ImageOps.exif_transpose(Image.open(path)), np.float64)
     assert psnr(view(path), upright) > 45 and correlation(depth(path), 1 / (1 + 3 * upright / 255)) > 0.999
 
 
 def test_dynamic_depth_as_google_describes_it():
     sharp, map_ = saved(RAMP[::-1], quality=98), saved(RAMP, quality=98)
-    items = "".join(f'<rdf:li i:Mime="image/jpeg" i:Length="{len(data)}" i:DataURI="android/{name}"/>' for name, data in (("primary", b""), ("original_image", sharp), ("depthmap", map_)))
-    attributes = f'xmlns:i="{GOOGLE}/dd/1.0/item" xmlns:d="{GOOGLE}/dd/1.0/depthmap/" d:Format="RangeInverse" d:Near="0.3" d:Far="5" d:DepthURI="android/depthmap"'
+    items = "".join(f'<rdf:li i:Mime="image/jpeg" i:Length="{len(data)}" i:DataURI="android/{name}"/>' for name,
+                    data in (("primary", b""), ("original_image", sharp), ("depthmap", map_)))
+    attributes = f'xmlns:i="{GOOGLE}/dd/1.0/item" xmlns:d="{GOOGLE}/dd/1.0/depthmap/" '
+    attributes += 'd:Format="RangeInverse" d:Near="0.3" d:Far="5" d:DepthURI="android/depthmap"'
     path = Path("in.jpg")
     path.write_bytes(with_xmp(saved(RAMP // 2), attributes, items) + sharp + map_)
     assert psnr(view(path), RAMP[::-1].astype(float)) > 45 and correlation(depth(path), RAMP) < -0.999
@@ -155,7 +159,8 @@ def test_libheif_reads_both_eyes_of_our_heic(size, pix_fmt):
     for number, found in enumerate(eyes):
         expected = picture(f"{graph},mvdextract=view={number},scale=out_color_matrix=bt601:out_range=full,format=yuv444p,extractplanes=y")
         assert psnr(found, expected) > 33 and psnr(view(Path("out.heic"), number), expected) > 33
-    assert "-baseline 70 mm (from the scene), -hfov 50 degrees (from the scene), -disparity_adjustment -0.01" in run("-i", "out.heic", "again.heic", level="info").log
+    assert "-baseline 70 mm (from the scene), -hfov 50 degrees (from the scene), -disparity_adjustment -0.01" in run("-i", "out.heic", "again.heic",
+                                                                                                                     level="info").log
 
 
 @needs_data

@@ -139,7 +139,8 @@ def test_keyframes_and_seeking():
     assert hashes("-ss", 0.28, "-view_ids", -1, "-i", clip, "-vf", f"{IN_TURN},mvdextract=view=1") == whole[7:]
 
 
-@pytest.mark.parametrize("pix_fmt, said", [("gbrp", ""), ("gray", ""), ("yuvj444p", ""), ("yuv422p10le", "input's 10 are reduced"), ("yuv420p10le,setparams=color_trc=smpte2084", "HDR")])
+@pytest.mark.parametrize("pix_fmt, said", [("gbrp", ""), ("gray", ""), ("yuvj444p", ""), ("yuv422p10le", "input's 10 are reduced"),
+                                           ("yuv420p10le,setparams=color_trc=smpte2084", "HDR")])
 def test_other_formats_keep_their_colours(pix_fmt, said):
     graph = f"{SCENE},format={pix_fmt}"
     log = encode("out.mov", "-qp", 4, graph=graph, level="level+warning").log.replace("deprecated pixel format", "[stock]")
@@ -149,8 +150,9 @@ def test_other_formats_keep_their_colours(pix_fmt, said):
 
 
 @pytest.mark.parametrize("graph, options, said", [
-    ("mvdsrc=s=64x64:views=3", [], "dibr=views=2"), ("mvdsrc=s=64x64:views=1", [], "dibr=views=2"), ("testsrc", [], "depthest"), ("mvdsrc=s=65x64", [], "crop=64:64"),
-    ("mvdsrc=s=8x8", [], "64x64"), (SCENE, ["-pass", 1], "second pass"), (SCENE, ["-preset", "quick"], "no preset quick"), (SCENE, ["-crf", 20, "-b:v", "1M"], "only one of")])
+    ("mvdsrc=s=64x64:views=3", [], "dibr=views=2"), ("mvdsrc=s=64x64:views=1", [], "dibr=views=2"), ("testsrc", [], "depthest"),
+    ("mvdsrc=s=65x64", [], "crop=64:64"), ("mvdsrc=s=8x8", [], "64x64"), (SCENE, ["-pass", 1], "second pass"),
+    (SCENE, ["-preset", "quick"], "no preset quick"), (SCENE, ["-crf", 20, "-b:v", "1M"], "only one of")])
 def test_what_cannot_be_coded_is_named(graph, options, said):
     assert said in refusal(graph, output=("-c:v", "mvhevc", *options, "out.mov"))
 
@@ -188,7 +190,8 @@ def test_frames_in_turn_are_counted():
 
 def test_ffplay_previews_it():
     clip = encode("out.mov").path
-    log = run("-autoexit", "-noframedrop", "-view_ids", -1, "-ss", 0.2, clip, "-vf", f"{IN_TURN},depthest=preset=fast,dibr=pos=0.5+sin(t),showinfo", program=BIN / "ffplay", level="info").log
+    log = run("-autoexit", "-noframedrop", "-view_ids", -1, "-ss", 0.2, clip, "-vf", f"{IN_TURN},depthest=preset=fast,dibr=pos=0.5+sin(t),showinfo",
+              program=BIN / "ffplay", level="info").log
     assert log.count("pts_time") >= 10 and "rror" not in log
 
 
