@@ -103,8 +103,8 @@ std::pair<double, double> time_fftw(Size size) {
         };
     };
     fftwf_plan there = whole(FFTW_FORWARD), back = whole(FFTW_BACKWARD);
-    return std::pair(best_time([&] { fftwf_execute(there), fftwf_execute(back); }),
-                     time_by_lines(size, of_length(size.width), of_length(size.height)));
+    const double planned = best_time([&] { fftwf_execute(there), fftwf_execute(back); });
+    return {planned, time_by_lines(size, of_length(size.width), of_length(size.height))};
 }
 
 double time_av_tx(Size size) {

@@ -26,15 +26,15 @@ void Layers::walk_to_hologram(Operation at_each_layer, int colour) {
 void Layers::walk_from_hologram(const Operation& at_hologram, int colour) {
     Operation before = at_hologram;
     double from = 0;
-    for (auto layer = source_.layers().rbegin(); layer != source_.layers().rend(); ++layer) {
-        const double to = distance(layer->number);
+    for (const LayerSource::Layer& layer : std::vector(source_.layers().rbegin(), source_.layers().rend())) {
+        const double to = distance(layer.number);
         engine_.apply_and_propagate(before,
                                     optics_.through_band(optics_.step(grid_, colour, from - to, to), colour));
         before = {.verb = Verb::kCompare,
                   .other = Slot::kError,
-                  .layer = layer->number,
-                  .left = layer->left,
-                  .right = layer->right};
+                  .layer = layer.number,
+                  .left = layer.left,
+                  .right = layer.right};
         from = to;
     }
     engine_.apply(before);

@@ -16,10 +16,10 @@ std::vector<LinePass> plan_line_passes(const FftPlan& plan, bool along_rows, int
     // The transform's last passes work within blocks that fit. The first, if any are left, work across those
     // blocks.
     LinePass within{.points = plan.length, .piece = 1}, across = within;
-    for (auto radix = plan.radices.rbegin(); radix != plan.radices.rend(); ++radix) {
-        LinePass& pass = across.piece == 1 && within.piece * *radix <= shared_points ? within : across;
-        pass.piece *= *radix;
-        pass.radices = pass.radices << 3 | *radix;
+    for (const int radix : std::vector(plan.radices.rbegin(), plan.radices.rend())) {
+        LinePass& pass = across.piece == 1 && within.piece * radix <= shared_points ? within : across;
+        pass.piece *= radix;
+        pass.radices = pass.radices << 3 | radix;
     }
     across.stride = within.piece;
     for (LinePass* pass : {&within, &across}) {

@@ -31,7 +31,7 @@ struct MedianSample {
     float distance = 0;
 
     // In 1/32768 of kMaxDistance.
-    int16_t fixed_distance() const { return static_cast<int16_t>(distance * (32768 / kMaxDistance)); }
+    int16_t fixed_distance() const { return static_cast<int16_t>(distance * (32768.0F / kMaxDistance)); }
 };
 
 struct MedianWindow {
