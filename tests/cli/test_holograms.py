@@ -1,6 +1,7 @@
 """cgh and holorecon against wave optics in double precision."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -188,6 +189,8 @@ def test_a_surface_between_two_layers_focuses_between_them(blend, smooth):
 def test_the_gpu_check():
     result = subprocess.run([BIN / "ff3d-gpu-check", "--size", "160x90", "--frames", "3"], capture_output=True, text=True)
     assert result.returncode == 0 and all(words in result.stdout for words in ("agrees with the CPU", "frames a second", "columns", "rows", "encode")), result
+    speeds = re.findall(r": ([\d.]+|too few frames to count) frames a second", result.stdout)
+    assert len(speeds) == 2 and all(speed.startswith("too") or float(speed) < 1e5 for speed in speeds), result.stdout
 
 
 def with_environment(graph, **variables):
