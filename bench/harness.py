@@ -14,7 +14,7 @@ import numpy as np
 import numpy.typing as npt
 
 ROOT = Path(__file__).resolve().parent.parent
-FFMPEG = ROOT / "build/bin/ffmpeg"
+FFMPEG = Path(os.environ.get("FF3D_BIN", ROOT / "build/bin"), "ffmpeg")
 DATA = Path(os.environ.get("FF3D_DATA", ROOT.parent / "shared/data"))
 _scratch = tempfile.TemporaryDirectory(prefix="ff3d-bench-")
 SCRATCH = Path(_scratch.name)

@@ -5,10 +5,13 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build=${FF3D_BUILD:-$root/build}
+bin=${FF3D_BIN:-$build/bin}
+# The programs look for ONNX Runtime beside their own folder.
+runtime=$(dirname "$bin")/lib/ff3d
 jobs=${FF3D_JOBS:-$(getconf _NPROCESSORS_ONLN)}
 # Debian's own interpreter is the one that sees Debian's python3-* packages.
 python=${PYTHON:-$(command -v /usr/bin/python3 || echo python3)}
-export build jobs python
+export build bin runtime jobs python
 
 step() { printf '==> %s\n' "$*"; }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from tools import BIN, ROOT, brightness_model, hashes, picture, run
 
-pytestmark = pytest.mark.skipif(BIN != ROOT / "build/bin", reason="the scripts use the programs in build/bin")
+pytestmark = pytest.mark.skipif(BIN != ROOT / "build/bin", reason="the scripts would build the default programs over these")
 MAIN_JOB = ("-lavfi", "mvdsrc=s=96x54:d=0.2,dibr=pos=0.5")
 
 

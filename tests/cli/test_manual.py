@@ -109,7 +109,7 @@ def test_the_manuals_pictures_can_be_drawn():
 
 def test_the_demo():
     if BIN != ROOT / "build/bin":
-        pytest.skip("the demo uses the programs in build/bin")
+        pytest.skip("the demo would build the default programs over these")
     # A mirror that has nothing, so that the test needs no network.
     result = subprocess.run([ROOT / "scripts/demo", "out"], capture_output=True, text=True, check=True, env={**os.environ, "HF_ENDPOINT": Path.cwd().as_uri()})
     assert ("converted.mp4" if DEFAULT_MODEL.exists() else "could not be downloaded") in result.stdout
