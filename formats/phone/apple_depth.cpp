@@ -2,6 +2,11 @@
 #include "formats/phone/contents.h"
 
 namespace ff3d::phone {
+namespace {
+
+uint32_t four_letter_code(std::string_view letters) { return ByteReader(bytes_of(letters), letters).u32(); }
+
+}  // namespace
 
 // The portrait matte calls itself depth too, but has a subtype and no range of floats.
 std::optional<DepthScale> apple_depth_scale(const Xmp& xmp) {
@@ -12,9 +17,9 @@ std::optional<DepthScale> apple_depth_scale(const Xmp& xmp) {
     if (!low || !high || !xmp.text(kSpace, "AuxiliaryImageSubType").empty() ||
         !(type.empty() || type == "disparity" || type == "depth"))
         return std::nullopt;
-    // The native format is four letters as a number. These are "hdep" and "fdep".
+    // The native format is four letters as a number. These two hold distances, as half and as whole floats.
     const double format = xmp.number(kSpace, "NativeFormat").value_or(0);
-    return DepthScale{*low, *high, format == 0x68646570 || format == 0x66646570};
+    return DepthScale{*low, *high, format == four_letter_code("hdep") || format == four_letter_code("fdep")};
 }
 
 double apple_field_of_view(const Xmp& xmp, int orientation) {

@@ -17,19 +17,25 @@ constexpr std::string_view kDynamicItem = "http://ns.google.com/photos/dd/1.0/it
                            kDynamicImage = "http://ns.google.com/photos/dd/1.0/image/";
 
 // An embedded JPEG or PNG. It lies as the main picture is stored, so that one's orientation applies.
-Source embedded(Bytes bytes, int orientation) {
-    return [bytes = std::move(bytes), orientation](const Codecs& codecs, Executor& executor) {
-        require_intact(!bytes.empty(), "it is missing");
-        constexpr int64_t kMostPixels = 1 << 26;
-        jpeg::Decoded decoded = jpeg::starts_as_jpeg(bytes)
-                                    ? jpeg::decode(bytes, executor)
-                                    : jpeg::Decoded{codecs.decode({{}, bytes, kMostPixels}), {}};
-        require_intact(decoded.damage.empty(), decoded.damage);
-        return jpeg::turned_upright(std::move(decoded.buffer), orientation, executor);
-    };
+PictureBuffer decode_embedded(ByteSpan bytes, int orientation, const Codecs& codecs, Executor& executor) {
+    require_intact(!bytes.empty(), "it is missing");
+    constexpr int64_t kMostPixels = 1 << 26;
+    jpeg::Decoded decoded = jpeg::starts_as_jpeg(bytes)
+                                ? jpeg::decode(bytes, executor)
+                                : jpeg::Decoded{codecs.decode({{}, bytes, kMostPixels}), {}};
+    require_intact(decoded.damage.empty(), decoded.damage);
+    return jpeg::turned_upright(std::move(decoded.buffer), orientation, executor);
 }
+
 Source embedded(ByteSpan bytes, int orientation) {
-    return embedded(Bytes(bytes.begin(), bytes.end()), orientation);
+    return std::bind_front(decode_embedded, bytes, orientation);
+}
+
+// Google's older formats keep a picture in the XMP, as base64.
+Source embedded(std::shared_ptr<const Xmp> xmp, std::string_view space, int orientation) {
+    return [xmp = std::move(xmp), space, orientation](const Codecs& codecs, Executor& executor) {
+        return decode_embedded(from_base64(xmp->text(space, "Data")), orientation, codecs, executor);
+    };
 }
 
 // Black is near in both of Google's formats.
@@ -79,11 +85,10 @@ ByteSpan dynamic_depth_item(ByteSpan file, const Xmp& xmp, std::string_view uri)
 
 void find_3d(ByteSpan file, const jpeg::Header& header, Contents& contents) {
     const int orientation = jpeg::orientation_of(header);
-    const Xmp xmp(header);
+    const auto shared_xmp = std::make_shared<const Xmp>(header);
+    const Xmp& xmp = *shared_xmp;
     const bool has_image = !xmp.text(kGoogleImage, "Mime").empty() || !xmp.text(kGoogleImage, "Data").empty();
-    const auto base64 = [&](std::string_view space) {
-        return embedded(from_base64(xmp.text(space, "Data")), orientation);
-    };
+    const auto base64 = [&](std::string_view space) { return embedded(shared_xmp, space, orientation); };
     if (!xmp.text(kGoogleDepth, "Format").empty()) {
         contents.scale = google_scale(xmp, kGoogleDepth);
         contents.depth = base64(kGoogleDepth);
