@@ -39,6 +39,8 @@ public:
             check(ff_formats_ref(ff_make_format_list(formats.data()), &config.formats));
             check(ff_formats_ref(ff_all_color_spaces(), &config.color_spaces));
             check(ff_formats_ref(ff_all_color_ranges(), &config.color_ranges));
+            // A conversion that FFmpeg put in would make the option `alpha` untrue.
+            check(accept_any_alpha(config));
         }
         return follow_source_format(context(), input(0)) ? 0 : AVERROR(EAGAIN);
     }
@@ -71,7 +73,8 @@ private:
         if (frames_taken(&input(1)) != overlay_number_ || format != overlay_format_) {
             overlay_ = nullptr;
             overlay_ = overlays_.take();
-            overlay_->set_picture(picture_of(*picture), premultiplied_, format, executor());
+            overlay_->set_picture(picture_of(*picture), premultiplied_ || is_tagged_premultiplied(*picture),
+                                  format, executor());
             overlay_number_ = frames_taken(&input(1));
             overlay_format_ = format;
         }

@@ -34,12 +34,14 @@ FRAMES = 6
 
 
 def video_filters():
-    listed = re.findall(r"^ [T.][S.][C.] (\w+) +([VN]+)->([VN]) ", run("-filters").stdout.decode(), re.M)
+    listed = re.findall(r"^ [T.][S.][C.]? (\w+) +([VN]+)->([VN]) ", run("-filters").stdout.decode(), re.M)
     sound = re.compile(r"a(interleave|streamselect|merge|mix|fir|nlm[sf]|rls|p)|join|headphone|ladspa|lv2|spectrumsynth")
     return {name: INPUTS.get(name, 2 if pads == "N" else len(pads)) for name, pads, _ in listed if name not in OWN + UNTRIED and not sound.fullmatch(name)}
 
 
 FILTERS = video_filters()
+# With an empty list, pytest would skip the test and call that success.
+assert {"crop", "overlay"} <= FILTERS.keys()
 
 
 @pytest.fixture(scope="module")

@@ -59,6 +59,12 @@ def test_a_mirror_or_a_half_turn_reverses_the_row(stock, down):
         assert np.allclose(disparities(f"{source},mvdapply='{stock}'", view=view)[0], disparities(source, view=2 - view)[0, ::down, ::-1], atol=1e-4)
 
 
+def test_alpha_that_ffmpeg_converts_by_itself_is_no_warp():
+    """FFmpeg 9.0 puts a filter of its own between these two."""
+    scene, graph = "mvdsrc=s=96x54:d=0.12,mvdapply=format=gbrap", "fade=in:0:4:alpha=1,premultiply=inplace=1,fade=in:0:2:alpha=1"
+    assert hashes("-lavfi", f"{scene},mvdapply='{graph}',mvdextract=view=1") == hashes("-lavfi", f"{scene},mvdextract=view=1,{graph}")
+
+
 def test_scaling_scales_the_disparity_and_blends_nothing():
     steps = "mvdsrc=s=400x200:scene=steps"
     for stock, factor in (("scale=100:130", 0.25), ("scale=1000:333", 2.5), ("zoompan=z=2:d=1:s=400x200", 2)):

@@ -38,6 +38,12 @@ def test_the_blend_is_the_formula(pix_fmt, options):
     assert np.allclose(frame[16, 16], 0.75 * frame[0, 0] + 0.25 * np.array([255, 64, 0]), atol=2)
 
 
+def test_a_picture_tagged_as_premultiplied_needs_no_option():
+    if b"alpha_mode" not in run("-h", "filter=setparams").stdout:
+        pytest.skip("this FFmpeg has no such tag")
+    test_the_blend_is_the_formula("gbrap,premultiply=inplace=1", "")
+
+
 def test_on_the_screen_it_is_the_stock_overlay(street):
     logo = "testsrc2=s=120x60:alpha=160,format=rgba,gblur,trim=end_frame=1"
     ours = picture(overlaid("[0]null", logo, "x=W-w-40:y=main_h/3") + ",mvdextract=view=1", street, pix_fmt="rgb24")

@@ -26,8 +26,10 @@ constexpr void set_pixel_formats(FFCodec& codec, const AVPixelFormat* formats) {
 // In this series its callback's type tells.
 constexpr void mark_as_decoder(FFCodec& /*codec*/) {}
 
-// In this series links do not negotiate how alpha is stored.
+// In this series neither links nor frames say how alpha is stored.
 inline int accept_straight_alpha(AVFilterFormatsConfig& /*config*/) { return 0; }
+inline int accept_any_alpha(AVFilterFormatsConfig& /*config*/) { return 0; }
+inline bool is_tagged_premultiplied(const AVFrame& /*frame*/) { return false; }
 
 // buffersink's options for the pixel formats, matrices and ranges that it accepts, and how to set one.
 inline constexpr std::array kSinkLists{"pix_fmts", "color_spaces", "color_ranges"};

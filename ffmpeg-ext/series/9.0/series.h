@@ -33,6 +33,14 @@ inline int accept_straight_alpha(AVFilterFormatsConfig& config) {
                : ff_formats_ref(ff_make_format_list(kModes.data()), &config.alpha_modes);
 }
 
+// For a filter that reads each frame's tag itself.
+inline int accept_any_alpha(AVFilterFormatsConfig& config) {
+    return ff_formats_ref(ff_all_alpha_modes(), &config.alpha_modes);
+}
+inline bool is_tagged_premultiplied(const AVFrame& frame) {
+    return frame.alpha_mode == AVALPHA_MODE_PREMULTIPLIED;
+}
+
 // buffersink's options for the pixel formats, matrices and ranges that it accepts, and how to set one.
 inline constexpr std::array kSinkLists{"pixel_formats", "colorspaces", "colorranges"};
 inline int set_sink_list(AVFilterContext* sink, const char* name, std::span<const int> list) {
