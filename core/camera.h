@@ -41,11 +41,12 @@ inline Matrix3 operator*(const Matrix3& a, const Matrix3& b) {
     return {columns * a.x, columns * a.y, columns * a.z};
 }
 
-// The rotation about the vector, by its length in radians.
+// Converts a rotation vector (axis times angle in radians) to a matrix.
 Matrix3 rotation_about(const Vector3& turn);
 // Whether the matrix is a rotation, within what a few printed decimals allow.
 bool is_rotation(const Matrix3& matrix);
 
+// The intrinsic parameters, in pixels.
 struct Lens {
     double focal_x = 1, focal_y = 1, skew = 0;
     double centre_x = 0, centre_y = 0;
@@ -69,7 +70,8 @@ struct Camera {
     Matrix3 rotation{};  // from the world's axes to the camera's, which are its rows
     Vector3 centre{};
 
-    // Its z is the distance along the optical axis, by which x and y are still to be divided.
+    // Projects a point of the world to homogeneous picture coordinates. Their z is the distance along the
+    // optical axis.
     Vector3 project(const Vector3& point) const { return lens.to_picture(rotation * (point - centre)); }
     Vector3 point_at(double x, double y, double distance) const {
         return centre + rotation.transposed() * lens.ray_through(x, y) * distance;
@@ -77,12 +79,12 @@ struct Camera {
     bool operator==(const Camera&) const = default;
 };
 
-// Moves at a steady rate of turn from `from` at 0 to `to` at 1, and on beyond both: straight for parallel
-// cameras, and along the arc for those that face its centre.
+// Interpolates from `from` at 0 to `to` at 1, and extrapolates beyond both. The rate of turn is constant, so
+// parallel cameras give a straight path, and cameras that face one point give an arc around it.
 Camera interpolate(const Camera& from, const Camera& to, double share);
 
-// A pixel p = (x, y, 1) of one camera with the inverse distance w lies in another at q = matrix p + parallax
-// w, divided by q.z. There its inverse distance is w / q.z.
+// The mapping of pixels from one camera to another. A pixel p = (x, y, 1) with the inverse distance w goes to
+// q = matrix * p + parallax * w, in homogeneous coordinates. There its inverse distance is w / q.z.
 struct Reprojection {
     Reprojection(const Camera& from, const Camera& to);
 

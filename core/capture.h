@@ -1,4 +1,4 @@
-// What a headset wants to know about the cameras, to show a scene at its true size.
+// The camera metadata that a headset needs to show a scene at its true size.
 #pragma once
 
 #include <cmath>
@@ -21,10 +21,11 @@ struct Capture {
     bool operator==(const Capture&) const = default;
 };
 
+// Returns the horizontal field of view in degrees, for a focal length in pixels.
 inline double field_of_view(double focal, int width) {
     return std::atan(width / (2 * focal)) * 360 / std::numbers::pi;
 }
-// 0 for a field that no flat picture has.
+// The inverse of field_of_view(). Returns 0 for an angle that no pinhole camera has.
 inline double focal_of_field(double degrees, int width) {
     return degrees > 0 && degrees < 179 ? width / (2 * std::tan(degrees * std::numbers::pi / 360)) : 0;
 }

@@ -9,7 +9,8 @@
 
 namespace ff3d {
 
-// Of planes in any pixel format, whose widths count bytes. It is never 0, which stands for "none".
+// Hashes planes of any pixel format, whose widths are given in bytes. The result is never 0, which stands for
+// "no checksum".
 uint64_t checksum(std::span<const Plane<uint8_t>> planes, Executor& executor);
 uint64_t checksum(const Picture& picture, Executor& executor);
 

@@ -22,7 +22,7 @@ struct ColourTransform {
 ColourTransform rgb_to_samples(const PictureFormat& format);
 ColourTransform samples_to_rgb(const PictureFormat& format);
 
-// The sRGB curve, from 0 to 1.
+// The sRGB transfer function and its inverse, on values from 0 to 1.
 double srgb_to_light(double coded);
 double light_to_srgb(double light);
 

@@ -11,7 +11,8 @@ namespace ff3d {
 // maps. A file has one choice of each for all its frames.
 class Conformer {
 public:
-    // The scene with the choices of `first`, as far as it has the same views. Valid until the next call.
+    // Returns the scene with the base view and the map sizes of `first`, as far as it has the same views. The
+    // result is valid until the next call.
     const Scene& run(const Scene& scene, const SceneInfo& first, Executor& executor);
 
 private:

@@ -16,8 +16,9 @@ enum class Transition {
 // Tells stages with state over time when to forget it: at the start, after a seek, and at a cut.
 class Continuity {
 public:
-    // From the previous frame to this one. Times are in seconds, NaN if unknown.
+    // Classifies the step from the previous frame to this one. Times are in seconds, and NaN if unknown.
     Transition transition(const Thumbnail& thumbnail, double time, double duration);
+    // Whether this frame continues the previous one's shot.
     bool follows(const Thumbnail& thumbnail, double time, double duration) {
         return transition(thumbnail, time, duration) == Transition::kNone;
     }

@@ -5,8 +5,8 @@
 
 namespace ff3d {
 
-// `to` has three planes and no subsampling. Planes that grow are interpolated linearly; `shrinking` serves
-// the others.
+// `to` must have three planes and no subsampling. Planes that are enlarged are interpolated linearly, and
+// those that are reduced use the method `shrinking`.
 void convert_picture(const Picture& from, const Picture& to, Executor& executor,
                      Interpolation shrinking = Interpolation::kArea);
 

@@ -10,8 +10,8 @@
 
 namespace ff3d {
 
-// A run of unknown samples takes the farther of its two neighbours in the row; a wholly unknown row repeats
-// the nearest other; a wholly unknown map becomes `fallback`.
+// A run of unknown samples takes the farther of its two neighbours in the row. A wholly unknown row repeats
+// the nearest known one. A wholly unknown map becomes `fallback`.
 class DepthFiller {
 public:
     DepthFiller(const DepthPlane& map, uint16_t unknown, uint16_t fallback)
@@ -32,8 +32,8 @@ private:
     mutable std::vector<int> known_rows_;
 };
 
-// Writes the begin and the end of each stretch of `value` in a row that has margins, and returns how many
-// numbers that is: at most width + 1. `ends` is a Row.
+// Finds the runs of `value` in a row that has margins. Writes the begin and the end of each to `ends`, which
+// is a Row. Returns how many numbers it wrote, at most width + 1.
 int find_stretches(const uint16_t* row, int width, uint16_t value, int32_t* ends);
 
 namespace reference {

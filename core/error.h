@@ -23,6 +23,7 @@ private:
     Fault fault_;
 };
 
+// Joins anything that can be streamed into one string.
 template <class... Parts>
 std::string concat(const Parts&... parts) {
     std::ostringstream text;
@@ -35,11 +36,13 @@ template <class... Parts>
     throw Error(fault, concat(parts...));
 }
 
+// Throws unless the condition holds. This is for wrong options and unsuitable inputs.
 template <class... Parts>
 void require(bool condition, const Parts&... parts) {
     if (!condition) fail(Fault::kArgument, parts...);
 }
 
+// The same for damaged data.
 template <class... Parts>
 void require_intact(bool condition, const Parts&... parts) {
     if (!condition) fail(Fault::kData, parts...);

@@ -7,7 +7,8 @@
 
 namespace ff3d {
 
-// Hands out adjacent rows, downwards or upwards, until it meets the sweep that comes the other way.
+// An iterator over adjacent rows, downwards or upwards. It ends where it meets the sweep that comes the other
+// way.
 class Sweep {
 public:
     Sweep(int first, int step, std::atomic<int>& rows_left)
@@ -26,8 +27,8 @@ private:
     std::atomic<int>& rows_left_;
 };
 
-// Runs independent jobs, possibly in parallel. The host lends its own threads; only a depth model starts
-// others. This base class runs the jobs in turn.
+// Runs independent jobs, possibly in parallel. Subclasses use the host program's threads; only a depth model
+// starts threads of its own. This base class runs the jobs one after another.
 class Executor {
 public:
     using Job = std::function<void(int index)>;
@@ -47,8 +48,9 @@ public:
     // Splits [0, rows) into bands. What a band computes must not depend on where it begins or ends.
     void for_bands(int rows, const Band& band);
 
-    // Like for_bands(), for work that must warm up on the rows around its first. There is one sweep a
-    // thread, and two of them share a band from its ends, so the load is even with the fewest starts.
+    // Like for_bands(), for work that has a start-up cost at its first row, such as filling a ring buffer.
+    // Each thread gets one sweep, and two threads work on a band from its opposite ends. That balances the
+    // load with the fewest starts.
     void for_sweeps(int rows, const std::function<void(Sweep&)>& work);
 
 protected:

@@ -5,10 +5,11 @@
 
 namespace ff3d {
 
-// The flat scene of that size and format which can stand among scenes like `neighbour`.
+// Describes a flat scene of that size and format, with views that match those of `neighbour`.
 SceneInfo flat_info(const SceneInfo& neighbour, const PictureFormat& format, Size size);
 
-// Its views are `picture` itself, and its maps are `depth`, which this fills.
+// Makes such a scene without copying: every view points to `picture`, and every map to `depth`, which this
+// fills.
 Scene flat_scene(const SceneInfo& neighbour, const Picture& picture, PlaneBuffer<uint16_t>& depth);
 
 }  // namespace ff3d

@@ -59,8 +59,8 @@ struct DisparityRange {
     bool operator==(const DisparityRange&) const = default;
 };
 
-// Where relative depth lands without dmin and dmax: 1.5% of the width behind the screen and 1% before it,
-// which is within what stereographers allow for a film.
+// The default range of relative depth: from 1.5% of the width behind the screen to 1% in front of it. That is
+// within the depth budget that stereographers allow for a film.
 inline DisparityRange comfortable_range(int width) { return {-0.015 * width, 0.01 * width}; }
 
 }  // namespace ff3d

@@ -9,17 +9,18 @@
 
 namespace ff3d {
 
-// A picture as depth algorithms compare it: 8-bit Y, Cb and Cr at one size, with margins that repeat the
-// edges.
+// A picture in the form in which depth algorithms compare colours: 8-bit Y, Cb and Cr at one size, with
+// margins that repeat the edges.
 class Guide {
 public:
-    // `point_sampled` takes the colour at each sample's centre, where otherwise it takes the mean.
+    // Converts and scales the picture. It averages the pixels of each sample, or with `point_sampled` takes
+    // the one at its centre.
     void build(const Picture& picture, Size size, Executor& executor, bool point_sampled = false);
     // Allocates the planes for the caller to fill, margins included.
     void reshape(Size size) {
         for (PlaneBuffer<uint8_t>& plane : planes_) plane.reshape(size);
     }
-    // The means of 2x2 samples of another guide.
+    // Builds this guide from another at half its size, by averaging 2x2 samples.
     void halve(const Guide& finer);
 
     Size size() const { return planes_[0].plane().size(); }

@@ -1,4 +1,4 @@
-// The stated limits. Whatever takes a size from outside checks it here before allocating.
+// The documented size limits. Code that takes a size from a user or a file checks it here before allocating.
 #pragma once
 
 #include <cstdint>

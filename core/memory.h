@@ -7,8 +7,8 @@ namespace ff3d {
 
 inline constexpr int kAlignment = 64;
 
-// Zeroed and aligned to kAlignment. Large blocks ask the system for huge pages, which makes first touch
-// and passes down a picture markedly cheaper. Throws std::bad_alloc.
+// Returns zeroed memory that is aligned to kAlignment. Large blocks ask the system for huge pages, which
+// means fewer page faults and TLB misses. Throws std::bad_alloc.
 void* allocate_block(size_t bytes);
 void release_block(void* block);
 

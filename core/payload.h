@@ -1,4 +1,4 @@
-// Writes and reads the flat form of a scene that ff3d/mvd.h describes.
+// Serialises a scene to the payload of the MVD side data, and reads it back. ff3d/mvd.h describes the layout.
 #pragma once
 
 #include <cstdint>
@@ -9,13 +9,15 @@
 
 namespace ff3d {
 
-// Validates `info`, so that nothing is allocated for a scene beyond the limits.
+// Returns the bytes that the payload takes. It validates `info`, so that nothing is allocated for a scene
+// beyond the limits.
 size_t payload_size(const SceneInfo& info);
 
 // Places the planes of a scene in `payload`, for the caller to fill. The base view stays outside.
 Scene lay_out_scene(const SceneInfo& info, const Picture& base, std::span<uint8_t> payload);
 
-// Completes the payload that `scene` was laid out in. Its range and unknown codes may have changed since.
+// Writes the header of the payload that `scene` was laid out in. The scene's range and unknown codes may have
+// changed since then.
 void seal_payload(const Scene& scene, const Thumbnail& base_thumbnail, std::span<uint8_t> payload,
                   uint64_t base_checksum = 0);
 
@@ -24,7 +26,7 @@ struct OpenedPayload {
     Thumbnail base_thumbnail;
 };
 
-// Checks every offset, so that a damaged payload is an error and never a stray read.
+// Parses a payload. It checks every offset, so that damage gives an error and never a read out of bounds.
 OpenedPayload open_payload(std::span<uint8_t> payload);
 
 // The base view's checksums, as FF3DMvdHeader describes them; 0 for none.
@@ -33,7 +35,8 @@ struct BaseChecksums {
     uint64_t converted = 0;
 };
 BaseChecksums read_checksums(std::span<const uint8_t> payload);
-// The payload must have an original checksum.
+// Records the checksum of a base view that a stock scaler has converted. The payload must have an original
+// checksum.
 void write_converted_checksum(uint64_t checksum, std::span<uint8_t> payload);
 
 // The side data of a flat scene: a payload without samples, which describes the 3D frames around it.

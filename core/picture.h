@@ -44,9 +44,9 @@ struct PictureFormat {
     Size plane_size(int plane, Size picture) const {
         return {ceil_shift(picture.width, shift_x(plane)), ceil_shift(picture.height, shift_y(plane))};
     }
-    // Whether this is a format at all, for those that come from outside.
+    // Whether the fields make sense. Check this for formats that are read from a file.
     bool valid() const;
-    // Whether the samples are stored alike, whatever they mean.
+    // Whether the samples are laid out alike in memory. Range and matrix may differ.
     bool same_storage(const PictureFormat& other) const;
     bool operator==(const PictureFormat&) const = default;
 };
@@ -87,7 +87,7 @@ inline SamplePlane as_samples(const DepthPlane& plane) {
     return {reinterpret_cast<uint8_t*>(plane.data), plane.stride * 2, plane.width, plane.height, 16};
 }
 
-// A picture whose samples someone else owns. Its rows have no margins.
+// A non-owning view of a planar picture. Its rows have no margins.
 struct Picture {
     PictureFormat format;
     Size size;
@@ -106,10 +106,10 @@ Picture lay_out_picture(const PictureFormat& format, Size size, uint8_t* memory)
 
 void copy_samples(const SamplePlane& from, const SamplePlane& to);
 void copy_picture(const Picture& from, const Picture& to);
-// Opaque black.
+// Fills the picture with opaque black.
 void fill_black(const Picture& picture);
 
-// Has a vector of slack at its end, for libraries that read past a row.
+// Owns a picture's samples. It has one SIMD vector of padding at its end, for libraries that read past a row.
 class PictureBuffer {
 public:
     PictureBuffer() = default;

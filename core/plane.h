@@ -12,11 +12,12 @@
 
 namespace ff3d {
 
-// Elements that kernels may touch on either side of a Row or of a PlaneBuffer's rows: two of the
-// widest vectors. It spares them a scalar tail.
+// A margin is padding on both sides of a row, which kernels may read and write. A Row and a PlaneBuffer have
+// this many elements of it, which is two of the widest SIMD vectors. So kernels need no scalar loop for a
+// row's tail.
 inline constexpr int kMargin = 64;
 
-// A rectangle of samples that someone else owns. Like std::span, it does not pass on its constness.
+// A non-owning view of a 2D array. Like std::span, it does not pass on its constness.
 template <class T>
 struct Plane {
     T* data = nullptr;
@@ -86,7 +87,8 @@ private:
     Storage<T> storage_;
 };
 
-// The most recent rows of a plane, with margins. Unlike the plane, they stay in the cache.
+// A ring buffer for the most recent rows of a plane, with margins. Unlike a whole plane, it stays in the
+// CPU's cache.
 template <class T>
 class RowRing {
 public:

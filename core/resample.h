@@ -29,7 +29,8 @@ public:
     Resampler(Size from, Size to, Interpolation interpolation)
         : Resampler(from, to, interpolation, {1.0 * from.width, 1.0 * from.height}) {}
 
-    // Gives one thread the rows of the result, unrounded. A row is valid until the next.
+    // Computes single rows of the result as floats, for one thread. A row is valid until the next one is
+    // asked for.
     class Reader {
     public:
         Reader(const Resampler& resampler, const SamplePlane& from)
@@ -59,7 +60,7 @@ private:
     Filter vertical_;
 };
 
-// For a plane of a picture that is resampled without subsampling.
+// The extent of a possibly subsampled plane, for resampling it to a plane without subsampling.
 inline Resampler::Extent plane_extent(const Picture& picture, int plane) {
     return {1.0 * picture.size.width / (1 << picture.format.shift_x(plane)),
             1.0 * picture.size.height / (1 << picture.format.shift_y(plane))};

@@ -28,7 +28,7 @@ struct Rig {
     double offset = 0;
 
     bool empty() const { return cameras.empty(); }
-    // Null if no view at that position has one.
+    // Returns the camera of the view at that position, or null if there is none.
     const Camera* camera_at(double position) const;
     Rig scaled(double across, double down) const;
     // Throws unless all numbers make sense.
@@ -41,11 +41,12 @@ struct Rig {
 size_t find_camera(std::span<const RigCamera> cameras, const std::string& name);
 std::string list_names(std::span<const RigCamera> cameras);
 
-// The views are taken by `views`, which are numbers in `cameras`. Gives them their positions: as they stand
-// on a row, with a mean step of 1; and 0, 1, 2, ... on any other path.
+// Makes the rig of a scene whose views were taken by the cameras with the indices `views`. If those stand on
+// a row, their positions follow their spacing, with a mean step of 1. On any other path the positions are 0,
+// 1, 2, ...
 Rig make_rig(std::vector<RigCamera> cameras, std::span<const size_t> views, Size size);
 
-// Whether no point of a picture of that size differs visibly between them, up to the inverse distance
+// Whether two cameras give visibly the same picture of that size, for all points up to the inverse distance
 // `nearest`.
 bool same_view(const Camera& first, const Camera& second, Size size, double nearest);
 

@@ -14,8 +14,8 @@ public:
     RowCache(Size size, int rows)
         : size_(size), ring_(size.width, rows), held_(std::bit_ceil(static_cast<unsigned>(rows)), -1) {}
 
-    // Calls compute(y, row) unless the row is held. Rows outside the plane, and the margins, repeat its
-    // edges.
+    // Returns row y, and first calls compute(y, row) if it is not cached. Rows outside the plane, and the
+    // margins, repeat the plane's edges.
     template <class Compute>
     const T* get(int y, const Compute& compute) {
         y = std::clamp(y, 0, size_.height - 1);

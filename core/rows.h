@@ -14,10 +14,11 @@ inline int round_clamped(float value, float peak) {
     return static_cast<int>(std::clamp(value, 0.0F, peak) + 0.5F);  // NOLINT(bugprone-incorrect-roundings)
 }
 
+// Converts row y to floats.
 void load_row(const SamplePlane& plane, int y, float* row);
-// Rounds, and clamps to the plane's bit depth.
+// Converts floats to row y. It rounds, and clamps to the plane's bit depth.
 void store_row(const float* row, const SamplePlane& plane, int y);
-// The weighted sum of the rows from `first` on.
+// Filters vertically: writes the weighted sum of the rows from `first` on.
 void weigh_rows(const SamplePlane& plane, int first, std::span<const float> weights, float* row);
 // sum += weight * row
 void add_scaled_row(const float* row, float weight, int width, float* sum);

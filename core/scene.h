@@ -1,4 +1,4 @@
-// The MVD frame as the algorithms see it.
+// A scene is the contents of one MVD frame: its views, their depth maps and their geometry.
 #pragma once
 
 #include <cstdint>
@@ -16,9 +16,10 @@ namespace ff3d {
 
 struct ViewInfo {
     double position = 0;
-    // Empty without depth. A map covers the whole view, and may have fewer samples than it, never more.
+    // The size of the view's depth map, or empty if it has none. A map covers the whole view. It may be
+    // smaller than the view, but never larger.
     Size depth_size{};
-    // The code that means "unknown" in the map, if any sample is.
+    // The code that means "unknown" in the map, if it has such samples.
     std::optional<uint16_t> unknown{};
 
     bool has_depth() const { return !depth_size.empty(); }
@@ -35,7 +36,7 @@ struct SceneInfo {
     // Distance is focal * baseline / disparity; both are 0 where depth is relative.
     double focal = 0;
     double baseline = 0;
-    // Parts were lost to damage, and the user has been told.
+    // Whether parts were lost to damage. The user has then been warned.
     bool incomplete = false;
     // The JPEG that a photo's left view came from, for its metadata and so that it need not be coded again.
     std::shared_ptr<const std::vector<uint8_t>> source_jpeg{};
@@ -62,10 +63,10 @@ void require_row(const SceneInfo& info);
 // The middle view, or the left of the two in the middle.
 constexpr int default_base_view(int views) { return (views - 1) / 2; }
 
-// Views at positions 0, 1, 2, ..., with or without depth at their own size.
+// Describes views at the positions 0, 1, 2, ..., with or without full-size depth maps.
 SceneInfo even_row(const PictureFormat& format, Size size, int views, bool with_depth);
 
-// A scene whose samples someone else owns.
+// A non-owning view of a scene's pictures and depth maps, both indexed by view.
 struct Scene {
     SceneInfo info;
     std::vector<Picture> textures;
@@ -74,7 +75,7 @@ struct Scene {
     const Picture& base() const { return textures[info.base]; }
 };
 
-// One view without depth.
+// Wraps a picture as a scene of one view without depth.
 inline Scene lone_view(const Picture& picture) {
     return {even_row(picture.format, picture.size, 1, false), {picture}, {DepthPlane{}}};
 }

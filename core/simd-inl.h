@@ -43,7 +43,7 @@ HWY_INLINE void for_each_exact(D d, int count, const Body& body) {
     for (; x < count; ++x) body(hn::CappedTag<hn::TFromD<D>, 1>(), x);
 }
 
-// Calls body(x) for whole vectors, of which the last overlaps the one before it. `count` is at least a
+// Calls body(x) for whole vectors, of which the last overlaps the one before it. `count` must be at least one
 // vector.
 template <class D, class Body>
 HWY_INLINE void for_each_overlapping(D d, int count, const Body& body) {
@@ -71,7 +71,7 @@ HWY_INLINE void store_words(D d, V values, T* to) {
     }
 }
 
-// Bit i is lane i.
+// Packs a mask into an integer, whose bit i is lane i.
 template <class D>
 HWY_INLINE uint64_t mask_bits(D d, hn::Mask<D> mask) {
     static_assert(std::endian::native == std::endian::little);
@@ -80,11 +80,12 @@ HWY_INLINE uint64_t mask_bits(D d, hn::Mask<D> mask) {
     return bits;
 }
 
-// Lists the columns below `width` whose bits marks(x) sets, for each vector from x on. Returns their number.
-// The first kEager of every 64 columns are written without asking, which beats mispredicting a loop.
+// marks(x) returns a mask for the vector at column x. This writes the columns below `width` whose bits are
+// set, and returns their count. The first kEager results of every 64 columns are stored without a branch,
+// which is faster than mispredicting the loop's end.
 template <int kEager, class D, class Marks>
 HWY_INLINE int list_marked(D d, int width, int32_t* columns, const Marks& marks) {
-    // Marks first, lists second: mixed, each vector's loads would wait for the stores of the list.
+    // Two passes, because in one each vector's loads would wait for the stores to the list.
     std::array<uint64_t, FF3D_MVD_MAX_SIDE / 64>
         words;  // NOLINT(cppcoreguidelines-pro-type-member-init): hot
     for (int begin = 0; begin < width; begin += 64) {

@@ -8,9 +8,10 @@
 
 namespace ff3d {
 
-// The value that a share of the others lie below; 0 if there are none. Reorders them.
+// Returns the quantile `share`, from 0 to 1, or 0 if there are no values. It reorders them.
 double quantile(std::vector<double>& values, double share);
 
+// A linear function of one variable.
 struct Line {
     double scale = 1;
     double offset = 0;
@@ -20,12 +21,13 @@ struct Line {
     Line after(const Line& first) const { return {scale * first.scale, (*this)(first.offset)}; }
 };
 
-// The line that gives the first of each pair the mean and the spread of the second, outliers aside. Unlike a
-// regression it is not flattened by noise. Its scale is 1 where the spread says too little, and from 1/4
-// to 4.
+// Returns the line that maps the first values of the pairs to the mean and the spread of the second values,
+// ignoring outliers. Unlike a regression, it is not flattened by noise. Its scale is from 1/4 to 4, and is 1
+// if the spread is too small to tell.
 Line match_scale(std::span<const std::array<double, 2>> pairs);
 
-// The line through pairs of x and y, outliers aside. Nothing if x hardly varies, or explains little of y.
+// Robust linear regression over pairs of x and y. Returns nothing if x hardly varies, or explains little of
+// y.
 std::optional<Line> fit_line(std::span<const std::array<double, 2>> pairs);
 
 }  // namespace ff3d

@@ -1,6 +1,5 @@
-// Stages that move pixels sideways take what lies beyond a picture's edge to be unknown. That is wrong where
-// the edge is a black bar, or the seam of a 360-degree picture. This gives them a scene for which it is
-// right.
+// Removes black bars, or pads a 360-degree picture, before it is processed. Stages that move pixels sideways
+// take what lies beyond a picture's edge to be unknown, which is wrong at a bar or at the seam of a panorama.
 #pragma once
 
 #include "core/payload.h"
@@ -9,10 +8,10 @@ namespace ff3d {
 
 class Surround {
 public:
-    // The scene without its bars; or, if it `wraps`, with a margin on each side that continues it. Else the
-    // scene itself. Valid until the next call.
+    // Returns the scene without its bars. If it `wraps`, each side is instead padded with pixels from the
+    // other side. Any other scene is returned as it is. The result is valid until the next call.
     const Scene& adapt(const Scene& scene, bool wraps, bool finds_bars, Executor& executor);
-    // Where that lies in the pixels of the original. A margin starts left of 0.
+    // The area of the original that the result covers. With padding it starts left of 0.
     Rect area() const { return area_; }
 
 private:

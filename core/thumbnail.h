@@ -11,7 +11,7 @@
 
 namespace ff3d {
 
-// The means of a picture over a fixed grid. Resizing the picture leaves them almost as they are.
+// The mean colours of a picture over a fixed grid. Resizing the picture leaves them almost as they are.
 struct Thumbnail {
     static constexpr int kSide = FF3D_MVD_THUMBNAIL_SIDE;
     static constexpr int kCells = kSide * kSide;

@@ -41,7 +41,7 @@ public:
         const uint64_t high = u32();
         return std::bit_cast<double>(high << 32 | u32());
     }
-    // Bytes after their 32-bit count.
+    // Reads a 32-bit length, and that many bytes.
     ByteSpan counted() { return take(u32()); }
 
 private:

@@ -1,4 +1,4 @@
-// JSON as people and their tools save it.
+// Tolerant parsing of JSON settings files.
 #pragma once
 
 #include <nlohmann/json.hpp>

@@ -1,4 +1,4 @@
-// Commands that are submitted together, with the host's buffers that they copy from and to.
+// A command buffer, with the staging buffers that its commands copy from and to.
 #pragma once
 
 #include <map>
@@ -24,7 +24,7 @@ struct PassCost {
 };
 using PassCosts = std::map<std::string, PassCost>;
 
-// A step's name among the costs, and the bytes that it sweeps.
+// A step's name in the statistics, and the bytes of memory that it passes over.
 struct Pass {
     const char* name;
     size_t bytes;
@@ -44,12 +44,12 @@ public:
     void dispatch(Pass pass, Shader shader, std::span<const Binding> bindings,
                   std::span<const std::byte> constants, Size groups);
     void copy(Pass pass, const Buffer& from, const Buffer& to, std::span<const VkBufferCopy> regions);
-    // A host's buffer that is this batch's own until it has finished.
+    // Returns a staging buffer that belongs to this batch until it has finished.
     const Buffer& stage(size_t bytes);
     void when_finished(std::function<void()> delivery) { deliveries_.push_back(std::move(delivery)); }
 
     void submit();
-    // Waits, delivers, adds to the costs, and leaves the batch empty.
+    // Waits for the batch, calls its callbacks, adds to the costs, and leaves it empty.
     void finish(PassCosts& costs);
 
 private:

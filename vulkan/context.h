@@ -23,7 +23,7 @@ struct Limits {
 // All that Vulkan 1.1 guarantees.
 inline constexpr Limits kLeastLimits{size_t{1} << 27, size_t{1} << 14, size_t{1} << 30};
 
-// Undoes steps in reverse, also when a later one throws.
+// A stack of clean-up actions, which run in reverse order. They run even if a constructor throws half way.
 class Cleanup {
 public:
     Cleanup() = default;

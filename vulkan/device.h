@@ -11,8 +11,8 @@ namespace ff3d::vulkan {
 // Its failures are errors of Fault::kUnsupported.
 class Device {
 public:
-    // Takes the most capable one. Throws if there is none, or with `gpu_only` none but a simulation on the
-    // CPU. `most` lowers its limits.
+    // Opens the most capable device. Throws if there is none; with `gpu_only`, a software device does not
+    // count. `most` lowers its limits.
     explicit Device(bool gpu_only, Limits most = {})
         : context_(gpu_only, most), batches_{Batch(context_), Batch(context_)} {}
     Device(const Device&) = delete;
@@ -38,10 +38,10 @@ public:
     void upload(const Buffer& to, size_t bytes, const std::function<void(void*)>& fill);
     void download(const Buffer& from, size_t bytes, std::function<void(const void*)> use);
 
-    // Starts what is queued, and returns what wait() takes to see it done.
+    // Starts what is queued, and returns a ticket for wait().
     int64_t submit();
     void wait(int64_t submission);
-    // Waits for what has been started, and delivers nothing. Then buffers may be destroyed.
+    // Waits for what has been started, without calling the callbacks. Buffers may then be destroyed.
     void halt() const noexcept { context_.vk.QueueWaitIdle(context_.queue); }
 
     // Lines for the log.

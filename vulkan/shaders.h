@@ -8,7 +8,7 @@ namespace ff3d::vulkan {
 
 enum class Shader { kColumns, kRows, kEncode, kPoints };
 inline constexpr int kShaders = 4;
-// What every Vulkan device offers.
+// The size of a workgroup, which every Vulkan device supports.
 inline constexpr int kGroupSize = 128;
 
 std::span<const uint32_t> spirv_of(Shader shader);

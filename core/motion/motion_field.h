@@ -26,7 +26,7 @@ public:
     static constexpr uint16_t kOutside = UINT16_MAX;
 
     MotionField() = default;
-    // No motion, in pictures of that size.
+    // Makes a field of zero vectors for pictures of that size.
     explicit MotionField(Size picture)
         : picture_(picture),
           grid_{ceil_div(picture.width, kCellSide), ceil_div(picture.height, kCellSide)},
@@ -36,16 +36,16 @@ public:
     Size grid() const { return grid_; }
     Cell& at(int column, int row) { return cells_[row * grid_.width + column]; }
     const Cell& at(int column, int row) const { return cells_[row * grid_.width + column]; }
-    // The nearest cell, also from outside the picture.
+    // Returns the cell that holds that pixel, or the nearest cell for a pixel outside the picture.
     const Cell& at_pixel(int x, int y) const {
         return at(std::clamp(x / kCellSide, 0, grid_.width - 1),
                   std::clamp(y / kCellSide, 0, grid_.height - 1));
     }
     const std::vector<Cell>& cells() const { return cells_; }
 
-    // The same motion in pictures of another size.
+    // Scales the field and its vectors to pictures of another size.
     MotionField resized(Size picture) const;
-    // This motion and then `next`, which starts in the picture where this one ends.
+    // Chains two fields. `next` starts in the picture where this one ends.
     MotionField followed_by(const MotionField& next) const;
 
 private:

@@ -1,15 +1,16 @@
-// Finds motion without a first guess, from coarse to fine.
+// Hierarchical motion estimation, which needs no first guess.
 #pragma once
 
 #include "core/motion/motion_field.h"
 
 namespace ff3d {
 
-// A picture at half its size, and halved again and again.
+// An image pyramid whose finest level is the picture at half its size.
 class MotionPyramid {
 public:
     void build(const Guide& guide);
-    // Where this picture's cells lie in `other`, which has the same size. The field is of the half size.
+    // Estimates the motion from this picture to `other`, which has the same size. The field is for the half
+    // size.
     MotionField motion_to(const MotionPyramid& other) const;
 
 private:

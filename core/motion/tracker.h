@@ -9,9 +9,10 @@ namespace ff3d {
 
 class MotionTracker {
 public:
+    // Starts anew, as after a cut.
     void forget() { size_ = {}; }
-    // Where the guide's cells were in the guide before it; nothing for the first. A large guide is matched at
-    // half its size or less.
+    // Returns the motion from this frame back to the previous one, or nothing for the first frame. A large
+    // guide is matched at half its size or less.
     std::optional<MotionField> next(const Guide& guide);
 
 private:
@@ -24,8 +25,8 @@ private:
     Frame now_, before_;
 };
 
-// to(x, y) = from((x, y) + motion), for planes with margins of any one size. What comes from outside repeats
-// the edge.
+// Motion compensation: to(x, y) = from((x, y) + motion). The planes have margins and one size, which need not
+// be the field's. Reads outside the plane repeat its edge.
 template <class T>
 void move_plane(const Plane<T>& from, const MotionField& motion, const Plane<T>& to, Executor& executor) {
     const Size picture = motion.picture(), grid = motion.grid();

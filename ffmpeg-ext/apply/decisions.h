@@ -8,11 +8,11 @@
 
 namespace ff3d::av {
 
-// What the filters have decided from the base view's pictures during one step of all views' graphs. These
-// take the same turns, so the nth decision of each is about the same thing.
+// The decisions that the base view's filters have made during one step of all views' graphs. Every graph runs
+// its filters in the same order, so the nth decision of each is about the same thing.
 class Decisions {
 public:
-    // No graph may be running.
+    // Clears the decisions. No graph may be running.
     void begin_step() {
         made_.clear();
         complete_ = false;
@@ -21,11 +21,12 @@ public:
     void add(double decision) {
         change([&] { made_.push_back(decision); });
     }
-    // The base view's graph has finished the step, or failed.
+    // Signals that the base view's graph has finished the step, or has failed.
     void complete() {
         change([&] { complete_ = true; });
     }
-    // Waits for the base view's graph, which must have been started first.
+    // Returns that decision, and blocks until the base view's graph has made it. That graph must have been
+    // started first.
     std::optional<double> get(size_t number) {
         std::unique_lock lock(mutex_);
         changed_.wait(lock, [&] { return number < made_.size() || complete_; });

@@ -1,4 +1,4 @@
-// All that it takes to build mvdapply's graph once more, for another view.
+// Parses mvdapply's graph, negotiates its formats, and builds an instance of it for each view.
 #pragma once
 
 #include "ffmpeg-ext/apply/subgraph.h"
@@ -12,9 +12,9 @@ public:
 
     int inputs() const { return trial_->inputs(); }
 
-    // States the filter's formats: what the graph would take and give if it stood in the filter's place, as
-    // far as views can have those. Returns false, having done nothing, while its sources have not stated
-    // theirs.
+    // mvdapply's query_formats. It offers what the graph would take and give in the filter's place, as far as
+    // views can have those formats. Returns false, having done nothing, while the filters upstream have not
+    // stated their formats.
     bool declare_formats();
 
     // The filter's inputs must be configured.

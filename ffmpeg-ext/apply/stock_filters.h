@@ -24,8 +24,8 @@ enum class Effect {
 
 Effect effect_of(AVFilterContext& filter);
 
-// Whether the filter would treat each view differently, by what it finds in the picture or by chance. Those
-// that ask ff3d_agree() do not.
+// Whether the filter would treat each view differently, by what it finds in the picture or by chance. Filters
+// that the patch makes call ff3d_agree() follow the base view, and so do not count.
 bool decides_alone(AVFilterContext& filter);
 
 // Whether it is one of ff3d's, which need all views at once.

@@ -11,7 +11,7 @@
 
 namespace ff3d::av {
 
-// What flows over a link.
+// The parameters of a filter link.
 struct LinkSettings {
     int format = AV_PIX_FMT_NONE;
     AVColorSpace matrix = AVCOL_SPC_UNSPECIFIED;
@@ -44,21 +44,23 @@ public:
     std::span<AVFilterContext*> filters() const { return {graph_->filters, graph_->nb_filters}; }
     AVFilterGraph& graph() const { return *graph_; }
 
-    // Each input needs this, in their order, and then the output. `by_way_of` is a format to pass through.
+    // Call add_source() for each input in order, and then add_sink(). `by_way_of` is a pixel format to
+    // convert through.
     void add_source(const LinkSettings& settings, int by_way_of = AV_PIX_FMT_NONE);
     void add_sink(const SinkFormats& accepted, int by_way_of = AV_PIX_FMT_NONE);
-    // Afterwards output() has its format, and after configure() all else.
+    // After negotiate(), output() has its format. After configure() it also has its size, rate and time base.
     void negotiate();
     void configure();
     AVFilterLink& output() const { return *sink_->inputs[0]; }
 
     void send(int input, Frame frame);
     void close(int input, int64_t end);
-    // Whether the graph is waiting for a frame on that input; whether it will take no more.
+    // Whether the graph is waiting for a frame on that input.
     bool wants(int input) const { return ff_outlink_frame_wanted(sources_[input]->outputs[0]) != 0; }
+    // Whether the graph has closed that input.
     bool is_done_with(int input) const { return ff_outlink_get_status(sources_[input]->outputs[0]) != 0; }
 
-    // Does all that can be done with the frames that were sent.
+    // Activates the filters until none has anything to do.
     void run();
     // A finished frame, if there is one. With `request`, the filters are asked to make one.
     Frame receive(bool request);

@@ -1,5 +1,6 @@
-// Inside a view's graph, each frame carries a trace: which view it shows, where, and its depth. Every filter
-// has a tracer, which gives the filter's output the trace that fits it.
+// Tracks depth through mvdapply's graphs. Each frame in them carries a trace: which view it shows, how that
+// has been moved, and its depth map. Each filter has a tracer, which computes the trace of the filter's
+// output from those of its inputs.
 #pragma once
 
 #include <deque>
@@ -33,11 +34,10 @@ struct TraceContext {
     std::exception_ptr error{};  // that made a filter fail
 };
 
-// As it is, for filters that leave every pixel in its place.
+// The base class serves filters that leave every pixel in its place.
 class Tracer : public FilterObserver {
 public:
-    // `frames_kept` is how many frames of an input, counting back from the last that the filter took, stay
-    // known.
+    // The traces of each input's last `frames_kept` frames are remembered.
     Tracer(AVFilterContext& filter, TraceContext& context, int frames_kept = 1)
         : FilterObserver(filter), context_(context), frames_kept_(frames_kept), inputs_(filter.nb_inputs) {}
 
@@ -59,7 +59,8 @@ protected:
         const AVFrame* frame;
     };
 
-    // `own` is the trace that came with the output, else that of the last input.
+    // Computes an output's trace. `own` is the trace that came with the output, or else that of the last
+    // input.
     virtual EditedView trace(const EditedView& own, const AVFrame& output);
 
     TraceContext& context() const { return context_; }
@@ -68,7 +69,7 @@ protected:
     // For this output: what the filter has reported, and the frames that it has read, by input.
     const std::optional<std::array<double, 4>>& report() const { return report_; }
     const std::map<int, Reading>& readings() const { return readings_; }
-    // Once, and only from the base view's graph.
+    // Logs a warning once, and only from the base view's graph.
     void warn(const std::string& text);
 
 private:

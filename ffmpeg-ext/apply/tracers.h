@@ -6,12 +6,13 @@
 
 namespace ff3d::av {
 
-// Each gives null for an effect that is not of its kind.
+// Each factory returns null for an effect that it does not handle.
 std::unique_ptr<Tracer> make_geometry_tracer(Effect effect, AVFilterContext& filter, TraceContext& context);
 std::unique_ptr<Tracer> make_time_tracer(Effect effect, AVFilterContext& filter, TraceContext& context);
 std::unique_ptr<Tracer> make_mixing_tracer(Effect effect, AVFilterContext& filter, TraceContext& context);
 
-// For a filter that may move pixels anywhere. It stops if there is depth or a calibration to go wrong.
+// The tracer of a filter that may move pixels anywhere. It throws if the scene has depth or a calibration,
+// which would no longer match.
 class UnknownTracer : public Tracer {
 public:
     using Tracer::Tracer;

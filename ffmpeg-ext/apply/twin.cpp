@@ -3,9 +3,9 @@
 namespace ff3d::av {
 namespace {
 
-class Follower : public FilterObserver {
+class TwinObserver : public FilterObserver {
 public:
-    Follower(AVFilterContext& filter, std::deque<double>& decisions)
+    TwinObserver(AVFilterContext& filter, std::deque<double>& decisions)
         : FilterObserver(filter), decisions_(decisions) {}
 
     double agree(double decision) override {
@@ -36,7 +36,7 @@ void TwinTracer::open() {
         adjust(twin.priv);
     };
     Subgraph& twin = twin_.emplace(filter().filter->name, Subgraph::Settings{.prepare = copy_options});
-    observe(*twin.filters()[0], std::make_unique<Follower>(*twin.filters()[0], decisions_));
+    observe(*twin.filters()[0], std::make_unique<TwinObserver>(*twin.filters()[0], decisions_));
     LinkSettings link;
     for (int input = 0; input < twin.inputs(); ++input) {
         shape(link = LinkSettings::of(*filter().inputs[input]));

@@ -12,9 +12,10 @@ public:
     ViewGraphs(AVFilterContext& filter, const GraphRecipe& recipe, const SceneInfo& scene, bool has_depth,
                int threads);
 
-    // The frame is the scene's base view, and `samples` keeps the rest of it.
+    // Sends each view to its graph. The frame is the scene's base view, and `samples` owns the rest of the
+    // scene.
     void send(int input, Frame frame, const Scene& scene, const std::shared_ptr<const void>& samples);
-    // A 2D frame serves every view.
+    // Sends one 2D frame to every view's graph.
     void send_flat(int input, Frame frame);
     void close(int input, int64_t end);
     int command(const Command& command);
@@ -23,7 +24,7 @@ public:
     // picture for each view, with its trace.
     std::vector<std::vector<Frame>> step(bool request, Executor& executor);
 
-    // All graphs agree with this one in what they want and when they end.
+    // The base view's graph. All others want frames and end when it does.
     const Subgraph& leader() const { return *views_[leader_].graph; }
     // Whether a filter may make new depth maps, which have the size of the views.
     bool remakes_maps() const { return remakes_maps_; }

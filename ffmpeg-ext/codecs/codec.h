@@ -1,5 +1,5 @@
-// The plumbing that all codecs share. An adapter has a struct Options that starts with a Private, and a
-// constructor from the context and that.
+// Makes an FFCodec of a C++ adapter class. The adapter has a struct Options whose first member is a Private.
+// Its constructor takes the codec context and those options.
 #pragma once
 
 #include "ffmpeg-ext/common/errors.h"
@@ -63,7 +63,7 @@ constexpr FFCodec make_decoder(const char* name, const char* description, AVCode
     return codec;
 }
 
-// receive_packet for an encoder that turns each frame into a packet by itself.
+// Implements receive_packet for an intra-only encoder, which turns each frame into one packet.
 inline int encode_alone(AVCodecContext* context, AVPacket& packet,
                         const std::function<Bytes(AVFrame&)>& encode) {
     const Frame frame = make_frame();
@@ -75,7 +75,7 @@ inline int encode_alone(AVCodecContext* context, AVPacket& packet,
     return ff_encode_reordered_opaque(context, &packet, frame.get());
 }
 
-// Frames and packets of inner codecs carry the number of their instant in `opaque`.
+// The frames and packets of the tracks' codecs carry the frame's number in `opaque`.
 // NOLINTNEXTLINE(performance-no-int-to-ptr)
 inline void* as_opaque(int64_t number) { return reinterpret_cast<void*>(static_cast<intptr_t>(number)); }
 inline int64_t number_in(const void* opaque) { return reinterpret_cast<intptr_t>(opaque); }

@@ -1,4 +1,4 @@
-// The options of the mvd encoder, and what they ask of formats/mvd and of libx264.
+// The options of the mvd encoder, and their translation for formats/mvd and for libx264.
 #pragma once
 
 #include "ffmpeg-ext/codecs/track_coders.h"

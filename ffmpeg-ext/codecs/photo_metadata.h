@@ -23,7 +23,7 @@ constexpr auto metadata_options(size_t at) {
 
 // Warns of tags that a photo has no place for.
 jpeg::Metadata metadata_edits(void* log_context, const MetadataFields& fields);
-// With the frame's ICC profile, which it points into, and the shape of its pixels.
+// Adds the frame's ICC profile and pixel aspect to the edits. The result points into the frame.
 jpeg::Metadata metadata_of(const AVFrame& frame, jpeg::Metadata edits);
 
 }  // namespace ff3d::av

@@ -8,7 +8,7 @@
 
 namespace ff3d::av {
 
-// What the user has asked of libx264, beyond what the outer context holds.
+// The user's options for libx264, other than those in the outer codec context.
 struct X264Options {
     std::map<std::string, std::string> named{};  // libx264's own options
     std::vector<mvd::X264Setting> params{};      // from -x264-params, but for the rate
@@ -17,7 +17,8 @@ struct X264Options {
     std::string stats_of(int track) const { return track == 0 ? stats : concat(stats, '.', track); }
 };
 
-// Hosts are an AVFrame for each picture and instant, and an AVPacket for each packet and coded picture.
+// Here an mvd::HostHandle holds an AVFrame for pictures and frames, and an AVPacket for packets and coded
+// pictures.
 class TrackCoders : public mvd::Coders {
 public:
     // `outer` is the mvd encoder or decoder.
@@ -32,7 +33,7 @@ private:
     X264Options options_;
 };
 
-inline AVFrame& frame_in(const mvd::Host& host) { return *static_cast<AVFrame*>(host.get()); }
-inline AVPacket& packet_in(const mvd::Host& host) { return *static_cast<AVPacket*>(host.get()); }
+inline AVFrame& frame_in(const mvd::HostHandle& host) { return *static_cast<AVFrame*>(host.get()); }
+inline AVPacket& packet_in(const mvd::HostHandle& host) { return *static_cast<AVPacket*>(host.get()); }
 
 }  // namespace ff3d::av

@@ -9,7 +9,7 @@ class TrackDecoder : public mvd::TrackDecoder {
 public:
     explicit TrackDecoder(CodecContext context) : context_(std::move(context)) {}
 
-    bool send(const mvd::Part& part, int64_t number, const mvd::Host& outer,
+    bool send(const mvd::Part& part, int64_t number, const mvd::HostHandle& outer,
               std::deque<mvd::TrackPicture>& pictures) override {
         const Packet packet = make_packet();
         if (outer) check(av_packet_copy_props(packet.get(), &packet_in(outer)));

@@ -89,7 +89,7 @@ public:
     }
 
     std::vector<mvd::CodedPicture> send(const mvd::TrackPicture& picture,
-                                        const mvd::PictureOrder& order) override {
+                                        const mvd::PictureParams& params) override {
         Frame frame(allocated(av_frame_clone(&frame_in(picture.owner))));
         mvd::pad_picture(picture_of(*frame), settings_.size);
         if (context_->pix_fmt == AV_PIX_FMT_RGB32) {
@@ -98,9 +98,9 @@ public:
             frame = std::move(packed);
         }
         frame->format = context_->pix_fmt;
-        stamp(*frame, frame_in(order.frame), order.type);
+        stamp(*frame, frame_in(params.frame), params.type);
         frame->opaque = as_opaque(picture.number);
-        if (!order.offsets.empty()) set_quantiser_offsets(*frame, order.offsets);
+        if (!params.offsets.empty()) set_quantiser_offsets(*frame, params.offsets);
         return encode(frame.get());
     }
 

@@ -14,7 +14,8 @@ inline constexpr size_t kMaxBorrowedOptions = 96;
 // A member of the adapter's Options.
 using BorrowedValues = std::array<char*, kMaxBorrowedOptions>;
 
-// `own` is a table with its end mark. `at` is the offset of the BorrowedValues. `lender` may be null.
+// Appends the options of `lender`, which may be null, to the terminated table `own`. `at` is the offset of
+// the BorrowedValues.
 template <size_t kOwn>
 auto with_borrowed_options(const std::array<AVOption, kOwn>& own, const AVClass* lender, size_t at,
                            int flags) noexcept {
@@ -37,7 +38,7 @@ auto with_borrowed_options(const std::array<AVOption, kOwn>& own, const AVClass*
     return table;
 }
 
-// Those that the user has given, by name.
+// Returns the borrowed options that the user has given, by name.
 inline std::map<std::string, std::string> given_options(const Private& options,
                                                         const BorrowedValues& values) {
     std::map<std::string, std::string> given;

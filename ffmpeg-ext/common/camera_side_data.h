@@ -12,11 +12,11 @@ void set_camera_tags(AVStereo3D& tag, const spatial::CameraTags& cameras);
 
 // Nothing for a projection that is not equirectangular.
 std::optional<spatial::SphereCrop> sphere_of(const AVSphericalMapping& mapping);
-// In the one form that Matroska can store too.
+// Fills the mapping in the one form that Matroska can store too.
 void set_sphere(AVSphericalMapping& mapping, const spatial::SphereCrop& sphere);
 // Replaces the frame's tag, but keeps its pose.
 void tag_sphere(AVFrame& frame, const spatial::SphereCrop& sphere);
-// For putting it back after `scale`, which may drop it although the picture still shows the same.
+// Saves the tag, to put it back after `scale`. That may drop it, although the picture still shows the same.
 std::optional<AVSphericalMapping> copy_of_spherical_tag(const AVFrame& frame);
 void set_spherical_tag(AVFrame& frame, const AVSphericalMapping& mapping);
 

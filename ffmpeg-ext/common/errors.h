@@ -1,4 +1,4 @@
-// Where exceptions and FFmpeg's error codes meet.
+// Translates between C++ exceptions and FFmpeg's error codes.
 #pragma once
 
 #include <functional>
@@ -10,7 +10,7 @@
 
 namespace ff3d::av {
 
-// A call into FFmpeg failed. Without a message, it has said why itself.
+// Thrown when a call into FFmpeg fails. An empty message means that FFmpeg has logged the cause itself.
 class CallError : public std::runtime_error {
 public:
     CallError(int code, const std::string& message) : std::runtime_error(message), code_(code) {}
@@ -28,7 +28,7 @@ int check(int result, std::string_view what = {});
 // Every callback that FFmpeg calls runs inside this, so that no exception crosses into C.
 int guard(void* log_context, const std::function<int()>& body) noexcept;
 
-// The text is never read as a format.
+// Logs one line. The text is never taken as a printf format.
 template <class... Parts>
 void log(void* context, int level, const Parts&... parts) {
     av_log(context, level, "%s\n", concat(parts...).c_str());

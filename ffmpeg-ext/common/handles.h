@@ -1,4 +1,4 @@
-// Owners for FFmpeg's objects. What cannot be allocated throws.
+// Smart pointers for FFmpeg's objects. A failed allocation throws std::bad_alloc.
 #pragma once
 
 #include <memory>

@@ -104,7 +104,7 @@ constexpr AVOption choice(const char* unit, const char* name, const char* help, 
     return option;
 }
 
-// Joins groups of options into a table with its end mark, and gives them all `flags`.
+// Joins groups of options into a null-terminated table, and gives them all `flags`.
 template <size_t... kCounts>
 constexpr auto option_table(int flags, const std::array<AVOption, kCounts>&... groups) {
     std::array<AVOption, (kCounts + ... + 1)> table{};

@@ -13,7 +13,7 @@ namespace ff3d::av {
 // of these.
 extern const AVPixelFormat kViewFormats[];  // NOLINT(modernize-avoid-c-arrays): the length is private
 
-// Those of kViewFormats that `wanted` accepts, with the end mark.
+// Returns those of kViewFormats that `wanted` accepts, ending in AV_PIX_FMT_NONE.
 std::vector<int> view_formats(const std::function<bool(const PictureFormat&)>& wanted);
 
 inline std::vector<int> all_view_formats() {

@@ -8,8 +8,8 @@
 
 namespace ff3d::av {
 
-// FFmpeg's Matroska demuxer, which ignores checksums, with a check of them around it. A block is given out
-// only when its cluster has been verified.
+// Wraps FFmpeg's Matroska demuxer, which ignores checksums. A block is returned only after its cluster has
+// been verified.
 class CheckedReader {
 public:
     // Reads from `outer`'s input, and follows its -err_detect.

@@ -1,5 +1,5 @@
-// The plumbing that all muxers and demuxers share. An adapter has a struct Options that starts with a
-// Private, and a constructor from the context and that.
+// Makes a muxer or a demuxer of a C++ adapter class. The adapter has a struct Options whose first member is a
+// Private. Its constructor takes the format context and those options.
 #pragma once
 
 #include "ffmpeg-ext/common/errors.h"

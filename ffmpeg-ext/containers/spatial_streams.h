@@ -9,7 +9,7 @@ bool is_spatial_encoder(const AVCodecContext& encoder);
 // Tags the stream with the cameras of its first frame, and logs them.
 void describe_spatial_stream(AVCodecParameters& stream, AVCodecContext& encoder, const AVFrame& frame);
 
-// Before the muxer looks at the stream, whether that is encoded or copied.
+// Call this before the muxer is initialised, for encoded and for copied streams.
 void prepare_spatial_stream(AVFormatContext& muxer, AVStream& stream);
 
 }  // namespace ff3d::av

@@ -41,7 +41,7 @@ Calibration load_calibration(void* log_context, const Private& options, const Ca
     std::vector<RigCamera> usable;
     std::vector<Calibration::View> views(numbers.size());
     for (size_t number = 0; number < file.cameras.size(); ++number) {
-        const cameras::Details& details = file.details[number];
+        const cameras::CameraDetails& details = file.details[number];
         for (size_t view = 0; view < numbers.size(); ++view) {
             if (numbers[view] != number) continue;
             views[view] = {usable.size(), details.znear, details.zfar};

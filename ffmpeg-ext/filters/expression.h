@@ -9,7 +9,7 @@
 
 namespace ff3d::av {
 
-// What an expression knows of the frame: w, h, n and t.
+// The values of an expression's variables for one frame: w, h, n and t.
 struct Moment {
     Size size;
     int64_t number = 0;

@@ -1,4 +1,4 @@
-// The plumbing that all filters share.
+// The base classes of ff3d's filters, and make_filter(), which makes an FFmpeg filter of one.
 #pragma once
 
 #include <vector>
@@ -25,7 +25,8 @@ struct Timing {
     bool continuous;  // false at the start, at a cut and after a seek
 };
 
-// A subclass has a struct Options that starts with a Private, and a constructor from the context and that.
+// A subclass has a struct Options whose first member is a Private. Its constructor takes the filter context
+// and those options.
 class Filter {
 public:
     explicit Filter(AVFilterContext* context) : context_(context), executor_(context) {}
@@ -35,11 +36,11 @@ public:
 
     // By default all links share one of kViewFormats.
     virtual int query_formats();
-    // Sets what differs from the first input.
+    // The output's config_props. It need only set what differs from the first input.
     virtual void configure(AVFilterLink& /*output*/) {}
     // As AVFilter.activate.
     virtual int activate() = 0;
-    // By default for the expressions that accept_commands() was given.
+    // Handles a runtime command. By default that replaces an expression that accept_commands() was given.
     virtual int command(const char* name, const char* argument);
 
 protected:
@@ -48,11 +49,10 @@ protected:
     AVFilterLink& output() const { return *context_->outputs[0]; }
     Executor& executor() { return executor_; }
 
-    // Lets the output negotiate apart from the input. The list has its end mark.
+    // Lets the output negotiate its format apart from the input. The list ends in AV_PIX_FMT_NONE.
     void separate_output_formats(const std::vector<int>& formats) const;
-    // Gives the output planar RGB, with the bits of the first input's source; and the inputs `formats`. With
-    // a choice
-    // at the output, the conversion for a YUV encoder would subsample.
+    // Offers `formats` on the inputs, and one planar RGB format on the output, with the bit depth of the
+    // first input's source. If the output had a choice, the conversion for a YUV encoder would subsample.
     int query_rgb_output(const std::vector<int>& formats = all_view_formats()) const;
     // Lets commands change the expression, which must outlive the filter's use.
     void accept_commands(Expression& expression) { expressions_.push_back(&expression); }

@@ -23,8 +23,8 @@ public:
     FramePairing(AVFilterContext* context, int leader, bool shortest, Rule rule = Rule::kNearest)
         : context_(context), leader_(leader), shortest_(shortest), rule_(rule), inputs_(context->nb_inputs) {}
 
-    // Returns the leader's next frame once all others have theirs. Else it asks for what is missing, or
-    // calls `flush` and passes on the end, and returns nothing.
+    // Returns the leader's next frame once all other inputs have a partner for it. Otherwise it returns null,
+    // after requesting the missing frames. At the end it calls `flush` and forwards EOF.
     Frame next(const std::function<void()>& flush = [] {});
     // The partner of the frame that next() returned.
     const AVFrame& partner(int input) const { return *inputs_[input].frame; }

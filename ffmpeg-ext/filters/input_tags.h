@@ -1,4 +1,4 @@
-// What the tags of mvdmerge's inputs, and what ffmpeg has done because of them, say about eyes and shapes.
+// Interprets the tags of mvdmerge's inputs: rotation, eye order, packing, projection and pixel aspect.
 #pragma once
 
 #include <optional>
@@ -35,8 +35,8 @@ private:
     bool warned_ = false;
 };
 
-// The pixel shape of views of size `view`, which come from parts of size `part` of a packed picture with that
-// tag.
+// Returns the pixel aspect of views of size `view`. They come from parts of size `part` of a packed picture,
+// whose pixel aspect is `tagged`.
 AVRational unpacked_pixel_aspect(void* log_context, AVRational tagged, Size whole, Size part, Size view);
 
 }  // namespace ff3d::av

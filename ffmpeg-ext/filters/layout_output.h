@@ -50,9 +50,9 @@ public:
     // Sizes the output.
     void configure(const Layout& layout, double pixel_aspect);
     Composer& composer() { return *composer_; }
-    // Marks a stereo pair as one, with what `views` know of their cameras.
+    // Sets the Stereo3D tag of a pair, with the camera metadata of `views`.
     void tag(AVFrame& frame, const SceneInfo& views, bool right_first = false) const;
-    // For output that shows depth as grey. Warns, once, if the meaning of a grey changes.
+    // Warns, once, if the disparity range changes. Call it for output that shows depth as grey.
     void watch_range(const SceneInfo& info);
 
 private:

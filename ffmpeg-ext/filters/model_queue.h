@@ -51,14 +51,16 @@ public:
     ModelQueue(AVFilterContext* context, const Private& options, const ModelFields& fields,
                MonoOptions estimating);
 
-    // Whether the frame's depth is to come from the model. Throws for stereo that has not been opened.
+    // Whether the frame's depth is to come from the model. Throws for packed stereo that has not been through
+    // mvdmerge.
     bool wants(const AVFrame& frame);
     void push(Frame frame, const Moment& moment, double pixel_aspect, Executor& executor);
-    // Lets all frames out.
+    // Flushes the estimator, so that take() returns all queued frames.
     void end_shot(Executor& executor);
     // The same, at the end of the input.
     void finish(Executor& executor);
-    // The oldest frame, if its turn has come. The caller must then pop its depth from the estimator.
+    // Returns the oldest frame, if its depth is ready. The caller must then pop that depth from the
+    // estimator.
     std::optional<Entry> take();
     MonoEstimator& estimator() const { return *estimator_; }
 

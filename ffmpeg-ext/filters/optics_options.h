@@ -54,13 +54,15 @@ constexpr auto optics_options(size_t at) {
     };
 }
 
-// What the options leave open comes from `metadata`, which may be null, or else is the default.
+// Reads the options. One that was not given comes from `metadata`, which may be null, or else has its
+// default.
 hologram::Optics read_optics(const Private& options, const AVDictionary* metadata);
-// Sets the options that were given.
+// Writes the options that were given to a frame's metadata.
 void write_optics(const Private& options, AVDictionary*& metadata);
 void drop_optics(AVDictionary*& metadata);
 
-// Planar RGB of any depth, or in floats for the complex encoding. The list has its end mark.
+// Returns the planar RGB formats, which are floating point for the complex encoding. The list ends in
+// AV_PIX_FMT_NONE.
 std::vector<int> panel_formats(bool complex);
 hologram::Panels panels_of(const AVFrame& frame);
 

@@ -20,7 +20,7 @@ protected:
     void copy_views(const Scene& from, const Scene& to);
 
     void filter(Frame frame) override;
-    // For a frame that has waited. A plain one counts as a scene of one view.
+    // Filters a frame that has been queued. One without MVD side data counts as a scene of one view.
     void process(Frame frame, const Moment& moment);
 
 private:

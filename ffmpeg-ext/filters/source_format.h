@@ -17,10 +17,11 @@ struct SourceFormat {
     static SourceFormat nearest(int original, AVColorSpace matrix, AVColorRange range);
 };
 
-// For what feeds `link`; nothing while the filters upstream have not stated their formats.
+// Finds the format of the source that feeds `link`. Returns nothing while the filters upstream have not
+// stated their formats.
 std::optional<SourceFormat> find_source_format(const AVFilterLink& link);
 
-// Makes it the only choice at one end of a link.
+// Makes that format the only choice at one end of a link.
 void state_format(const SourceFormat& format, AVFilterFormatsConfig& config);
 
 // Gives the filter's remaining links the format, range and matrix that best keep what feeds `link`.

@@ -238,7 +238,7 @@ private:
                                      ? Rect{0, 0, info.size.width, info.size.height}
                                      : sources_[view].coverage(maps[view].size, pixel_aspect(link_of(depth)),
                                                                picture, pixel_aspect(link_of(texture)));
-            for (const auto& [is_warning, text] : sources_[view].take_remarks())
+            for (const auto& [is_warning, text] : sources_[view].take_messages())
                 log(context(), is_warning ? AV_LOG_WARNING : AV_LOG_INFO, text);
             if (covered.size() == info.size) continue;
             insets[view] = covered;

@@ -1,4 +1,4 @@
-// What the filters that make new views share: where the views lie, their size, and how they leave.
+// The base class of filters that render new views. It handles their positions, their size and their layout.
 #pragma once
 
 #include "core/continuity.h"
@@ -87,7 +87,7 @@ protected:
     virtual bool stays_on_row() const = 0;
     // Called for each frame, before its views are drawn.
     virtual void prepare(const Scene& scene, ViewRow& row, const Timing& timing) = 0;
-    // The scene of those views, if they leave as an MVD frame.
+    // Describes the output scene, if the output is an MVD frame.
     virtual SceneInfo describe(const SceneInfo& stored, const ViewRow& row) const {
         return row.describe(stored, framing_, gives_depth());
     }

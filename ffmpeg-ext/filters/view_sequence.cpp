@@ -49,7 +49,7 @@ void ViewSequence::skip_incomplete_instant() {
         return log(context_, has_several_layers_ ? AV_LOG_INFO : AV_LOG_VERBOSE,
                    "an instant lacks a view, and is skipped");
     require_a_whole_instant();
-    if (!std::exchange(has_remarked_, true))
+    if (!std::exchange(has_warned_, true))
         log(context_, AV_LOG_WARNING, "many instants in a row have fewer than ", parts_,
             " views, and are skipped");
 }
@@ -60,7 +60,7 @@ void ViewSequence::add(Frame frame) {
         has_several_layers_ = has_several_layers_ || layer != first_layer_;
         if (!gathered_.empty() && (gathered_[0]->pts != frame->pts || layer_of(*gathered_[0]) == layer))
             skip_incomplete_instant();
-    } else if (!is_rate_of_parts_ && !std::exchange(has_remarked_, true)) {
+    } else if (!is_rate_of_parts_ && !std::exchange(has_warned_, true)) {
         const AVStereo3D* tag = stereo_tag(*frame);
         const bool is_tagged = tag != nullptr && tag->type == AV_STEREO3D_FRAMESEQUENCE;
         log(context_, is_tagged ? AV_LOG_INFO : AV_LOG_WARNING, "the input is not spatial video, so each ",

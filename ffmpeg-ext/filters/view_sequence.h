@@ -1,4 +1,4 @@
-// mvdmerge's packed=t: gathers the parts of each instant from one input that brings them in turn.
+// mvdmerge's packed=t: groups the frames of one input in which the views alternate.
 #pragma once
 
 #include <vector>
@@ -7,16 +7,17 @@
 
 namespace ff3d::av {
 
-// The layers of MV-HEVC share a time and say which eye they are. Any other frames are counted off.
+// The layers of MV-HEVC are grouped by their timestamp, and say which eye they are. Any other frames are
+// grouped by counting.
 class ViewSequence {
 public:
     ViewSequence(AVFilterContext* context, int parts);
 
     AVRational frame_rate() const;
-    // Returns the part `leader` of the next whole instant. Else it asks for more, or passes on the end, and
-    // returns nothing.
+    // Returns the part `leader` of the next complete group. Otherwise it requests a frame or forwards EOF,
+    // and returns null.
     Frame next(int leader);
-    // Another part of that instant.
+    // Another part of that group.
     const AVFrame& part(int index) const { return *instant_[index]; }
 
 private:
@@ -30,7 +31,7 @@ private:
     bool is_rate_of_parts_;  // whether the input's rate is known to count each part
     std::vector<Frame> gathered_, instant_;
     int skipped_in_a_row_ = 0;
-    bool has_several_layers_ = false, has_remarked_ = false;
+    bool has_several_layers_ = false, has_warned_ = false;
     std::optional<int> first_layer_;
 };
 

@@ -11,7 +11,8 @@
 
 namespace ff3d::av {
 
-// Opens MVD frames, and brings their attachments along if stock filters resized or converted the base view.
+// Reads MVD frames. If a stock filter has resized or converted the base view, this does the same to the other
+// views and the maps.
 class SceneReader {
 public:
     // `check` is the option of that name.
@@ -25,7 +26,8 @@ public:
     // The thumbnail and checksum of the base view that was read last.
     const Thumbnail& thumbnail() const { return thumbnail_; }
     uint64_t checksum() const { return checksum_; }
-    // Keeps the samples of the scene that was read last, but for its base view, beyond the next call.
+    // Returns a reference that keeps the last scene's samples alive beyond the next call, except for its base
+    // view.
     std::shared_ptr<const void> hold() const { return samples_; }
 
 private:
@@ -57,7 +59,7 @@ constexpr AVOption check_option(size_t offset) {
 
 // Throws, saying how to open it, if the frame is tagged as holding both eyes.
 void refuse_stereo_frame(const AVFrame& frame);
-// Throws an error that says how to make 3D of such a frame.
+// Throws the error for 2D input, which says how to make 3D of it.
 [[noreturn]] void refuse_plain_frame(const AVFrame& frame);
 
 }  // namespace ff3d::av

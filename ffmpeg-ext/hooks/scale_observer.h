@@ -1,5 +1,5 @@
-// FFmpeg's scalers may resize or convert the base view alone, because the next stage does the same to the
-// other views. So they vouch for their output: if the base view was intact, its new checksum is recorded.
+// Lets FFmpeg's scalers resize or convert the base view alone, which is safe because the next stage does the
+// same to the other views. If the base view's checksum matched before the scaler, the new one is recorded.
 #pragma once
 
 #include "ffmpeg-ext/hooks/filter_observer.h"

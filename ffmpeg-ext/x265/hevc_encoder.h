@@ -10,12 +10,12 @@
 
 namespace ff3d::av {
 
-// What HevcEncoder makes of `source`: 8-bit 4:2:0, with `matrix` if it is not YUV yet.
+// Returns the format in which `source` is coded: 8-bit 4:2:0, with `matrix` if it is not YUV yet.
 PictureFormat hevc_format(const PictureFormat& source, int matrix, bool full_range);
 
 class HevcEncoder {
 public:
-    // All pictures of an instant. Each NAL unit follows its length in four bytes.
+    // The coded views of one frame. Each NAL unit has a length prefix of four bytes.
     struct AccessUnit {
         Bytes data;
         size_t first_layer_bytes = 0;
@@ -36,7 +36,7 @@ public:
     Bytes configuration() const;
     // `rate` is that of the first layer, in kbit/s.
     void change_bit_rate(int rate);
-    // Without pictures it drains, and gives nothing at the end.
+    // Codes one frame. Empty `views` flush the encoder, and it returns nothing once it is drained.
     std::optional<AccessUnit> encode(std::span<const Picture> views, int64_t pts = 0, bool force_key = false);
 
 private:

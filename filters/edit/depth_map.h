@@ -1,5 +1,5 @@
-// A depth map on its way through an edit, and the two things that every edit of one is made of. Neither
-// invents a value between two others.
+// A depth map during an edit, and the two operations that all edits of one consist of: moving its samples,
+// and changing its range. Neither interpolates between depths.
 #pragma once
 
 #include <memory>
@@ -18,15 +18,15 @@ struct DepthMap {
     bool empty() const { return codes.empty(); }
 };
 
-// Each sample of `to` takes the nearest one of `from`, which `placement` maps onto it; `outside` if there is
-// none.
+// Warps a map by nearest neighbour. `placement` leads from `from` to `to`. Samples that nothing lands on get
+// `outside`.
 void place_codes(const DepthPlane& from, const Placement& placement, uint16_t outside, const DepthPlane& to);
 
-// The code for that disparity, or its neighbour if it means "unknown".
+// Returns the code for that disparity, or the one beside it if that code means "unknown".
 uint16_t known_code(const DisparityRange& range, std::optional<uint16_t> unknown, double disparity);
 
-// Writes the codes of `from` as those of `range`, in a plane of the same size, which may be the same one.
-// With `zero_is_unknown` nothing else becomes 0; a map that has an unknown code needs that.
+// Converts the codes of `from` to another range. `to` has the same size, and may be the same plane. With
+// `zero_is_unknown`, 0 is kept for unknown samples; a map that has an unknown code needs that.
 void recode(const DepthMap& from, const DisparityRange& range, bool zero_is_unknown, const DepthPlane& to);
 
 }  // namespace ff3d

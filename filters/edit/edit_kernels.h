@@ -17,8 +17,8 @@ struct Recoding {
 
 void reverse_row(const uint16_t* from, int width, uint16_t* to);
 void recode_row(const uint16_t* from, const Recoding& recoding, int width, uint16_t* to);
-// `share` is the second row's. Where `zero_is_unknown` and either is 0, the one with the larger share is
-// taken.
+// Mixes two rows, with the weight `share` for the second. Where `zero_is_unknown` and either is 0, the one
+// with the larger weight is taken.
 void mix_rows(const uint16_t* first, const uint16_t* second, float share, bool zero_is_unknown, int width,
               uint16_t* to);
 void median_of_rows(const uint16_t* first, const uint16_t* second, const uint16_t* third, int width,

@@ -1,4 +1,4 @@
-// mvdoverlay's disparity=auto: just in front of whatever the overlay covers, and steadily.
+// mvdoverlay's disparity=auto, which keeps the overlay just in front of whatever it covers.
 #pragma once
 
 #include <deque>
@@ -8,21 +8,21 @@
 
 namespace ff3d {
 
-// The disparity that puts the overlay in front of what it covers in any view with depth. Nothing if it covers
-// no known depth.
+// Returns the disparity that puts the overlay in front of what it covers in any view with depth, or nothing
+// if it covers no known depth.
 std::optional<double> clearing_disparity(const Scene& scene, const Overlay& overlay, double x, int y);
 
-// Smooths that over time, and never falls behind any frame's need.
+// Smooths that disparity over time. The result is never less than what a frame needs.
 class SteadyDisparity {
 public:
     // It moves forward over this many frames before it must, and waits this many before it moves back.
     static constexpr int kFramesAhead = 8;
     static constexpr int kFramesHeld = 40;
 
-    // One for each frame. `continuous` is false at the start, at a cut and after a seek.
+    // Adds a frame's clearing_disparity(). `continuous` is false at the start, at a cut and after a seek.
     void add(std::optional<double> need, bool continuous);
-    // For the earliest frame that has not had its turn. Add the kFramesAhead frames after it first, if there
-    // are any.
+    // Returns the smoothed disparity of the oldest frame that has not had one. First add the kFramesAhead
+    // frames after it, if there are any.
     double next();
 
 private:

@@ -1,4 +1,4 @@
-// A 2D picture with alpha, put into a scene at one disparity.
+// Composites a 2D picture with alpha into all views of a scene, at one disparity.
 #pragma once
 
 #include <array>
@@ -14,15 +14,15 @@ public:
     void set_picture(const Picture& picture, bool premultiplied, const PictureFormat& format,
                      Executor& executor);
 
-    // Whether nothing of it shows.
+    // Whether the picture is wholly transparent.
     bool empty() const { return area_.size().empty(); }
 
     // In all of these, the picture's top left corner is at (x, y) of the view.
     void draw(double x, int y, const Picture& view) const;
-    // Where it is at least half as opaque as at its most. The map has the view's size.
+    // Writes `code` where the picture has at least half of its highest alpha. The map has the view's size.
     void draw_depth(double x, int y, uint16_t code, const DepthPlane& depth) const;
-    // Calls visit(row, begin, end) for each row of a view of that size: from its first such column to its
-    // last.
+    // Calls visit(row, begin, end) for each row of a view of that size, with the columns from the first such
+    // pixel to the last.
     void for_covered_rows(double x, int y, Size size, const std::function<void(int, int, int)>& visit) const;
 
 private:
@@ -43,12 +43,12 @@ private:
     std::vector<std::array<int, 2>> spans_;  // for each row of the area, the columns that reach `solid_`
 };
 
-// The range, widened in coarse steps until it holds that disparity, so that it seldom changes from frame to
-// frame.
+// Widens the range until it holds that disparity. It grows in coarse steps, so that it seldom changes from
+// frame to frame.
 DisparityRange range_with(const DisparityRange& range, double disparity, int view_width);
 
-// `to` has the shape of `from`, but maps of the views' size, and a range that holds the disparity; its base
-// view already holds the picture. (x, y) is the overlay's place in the base view.
+// Copies the scene and draws the overlay into it, at (x, y) of the base view. `to` has the views of `from`,
+// full-size maps, and a range that holds the disparity. Its base view must already hold the picture.
 void draw_overlay(const Scene& from, const Overlay& overlay, double x, int y, double disparity, Scene& to,
                   Executor& executor);
 

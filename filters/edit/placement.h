@@ -1,4 +1,4 @@
-// Where an edit has put a picture, and what that means for the scene's description.
+// The geometric transform of an edit, such as a crop or a flip, and its effect on the scene's description.
 #pragma once
 
 #include "core/scene.h"
@@ -11,7 +11,7 @@ struct Placement {
     double yx = 0, yy = 1, dy = 0;
 
     static Placement shift(double x, double y) { return {.dx = x, .dy = y}; }
-    // The part of a picture that `window` frames comes to fill `size`.
+    // A crop to `window`, scaled to `size`.
     static Placement of_window(Rect window, Size size);
     static Placement stretch(Size from, Size to) { return of_window({0, 0, from.width, from.height}, to); }
     static Placement flip(Size size, bool across, bool down);
@@ -22,15 +22,16 @@ struct Placement {
     Placement after(const Placement& first) const;
     Placement inverse() const;
     double determinant() const { return xx * yy - xy * yx; }
-    // Whether what lay on one row still does. Only then can disparity stay horizontal.
+    // Whether horizontal lines stay horizontal. Only then does disparity stay horizontal too.
     bool keeps_rows() const;
     bool reverses_rows() const { return keeps_rows() && xx < 0; }
     double disparity_factor() const;
     bool operator==(const Placement&) const = default;
 };
 
-// The scene after all its views have been placed so, in pictures of that size. If rows are reversed, so is
-// the order of the views, and the base view follows its picture. Throws if a row of views no longer is one.
+// Describes the scene after all its views have been transformed into pictures of that size. A mirror reverses
+// the order of the views, and the base view stays the same picture. Throws if the views would no longer lie
+// on a row.
 SceneInfo placed_scene(const SceneInfo& scene, const Placement& placement, Size size);
 
 }  // namespace ff3d

@@ -110,28 +110,29 @@ EditedView ViewEditor::deinterlaced(const EditedView& view, int kept_parity) {
     return result;
 }
 
-ViewEditor::Meeting ViewEditor::meet(std::span<const Layer> layers, Size size, bool needs_screen_plane) {
+ViewEditor::CommonMaps ViewEditor::unify_maps(std::span<const Layer> layers, Size size,
+                                              bool needs_screen_plane) {
     const auto first =
         std::ranges::find(layers, false, [](const Layer& layer) { return layer.view.is_flat(); });
     if (first == layers.end()) return {{size}, {}};
     const EditedView& lead = first->view;
-    Meeting meeting{
+    CommonMaps common{
         {size, lead.origin, lead.index, Placement::shift(first->x, first->y).after(lead.placement)}, {}};
     DisparityRange range = needs_screen_plane ? lead.depth.range.including(0) : lead.depth.range;
     bool has_unknown = false, has_depth = true;
     for (const Layer& layer : layers) {
-        DepthMap& map = meeting.maps.emplace_back(layer.view.depth);
+        DepthMap& map = common.maps.emplace_back(layer.view.depth);
         map.range =
             layer.view.is_flat() ? DisparityRange{} : map.range.scaled(disparity_ratio(lead, layer.view));
         range = range.including(map.range.min).including(map.range.max);
         has_unknown = has_unknown || map.unknown;
         has_depth = has_depth && (layer.view.is_flat() || !map.empty());
     }
-    if (!has_depth) return {meeting.result, {}};
-    DepthMap& result = meeting.result.depth =
+    if (!has_depth) return {common.result, {}};
+    DepthMap& result = common.result.depth =
         new_map({{}, range, has_unknown ? std::optional<uint16_t>(0) : std::nullopt}, size);
     for (size_t index = 0; index < layers.size(); ++index) {
-        DepthMap& map = meeting.maps[index];
+        DepthMap& map = common.maps[index];
         const Size wanted = layers[index].view.size;
         if (map.empty()) {
             // One row serves for all.
@@ -143,14 +144,14 @@ ViewEditor::Meeting ViewEditor::meet(std::span<const Layer> layers, Size size, b
         map = in_range(map, range, has_unknown);
         if (map.codes.size() != wanted) map = placed({wanted, nullptr, 0, {}, map}, {}, wanted).depth;
     }
-    return meeting;
+    return common;
 }
 
 EditedView ViewEditor::woven(std::span<const EditedView> views, std::span<const RowSource> rows) {
     std::vector<Layer> layers;
     for (const EditedView& view : views) layers.push_back({view});
     const Size size{views[0].size.width, static_cast<int>(rows.size())};
-    auto [result, maps] = meet(layers, size, false);
+    auto [result, maps] = unify_maps(layers, size, false);
     result.placement = Placement::stretch(views[0].size, size).after(result.placement);
     const DepthMap& depth = result.depth;
     for (int y = 0; y < depth.codes.height; ++y) {
@@ -165,7 +166,7 @@ EditedView ViewEditor::woven(std::span<const EditedView> views, std::span<const 
 
 EditedView ViewEditor::mixed(const EditedView& first, const EditedView& second, double share) {
     const std::array layers{Layer{first}, Layer{second}};
-    const auto [result, maps] = meet(layers, first.size, false);
+    const auto [result, maps] = unify_maps(layers, first.size, false);
     const DepthMap& depth = result.depth;
     for (int y = 0; y < depth.codes.height; ++y) {
         mix_rows(maps[0].codes.row(y), maps[1].codes.row(y), static_cast<float>(share),
@@ -178,7 +179,7 @@ EditedView ViewEditor::stacked(std::span<const Layer> layers, Size size) {
     const Layer& lowest = layers[0];
     const bool covered =
         lowest.mask.empty() && covers(lowest.view.size, Placement::shift(lowest.x, lowest.y), size);
-    const auto [result, maps] = meet(layers, size, !covered);
+    const auto [result, maps] = unify_maps(layers, size, !covered);
     const DepthMap& depth = result.depth;
     if (!covered) fill_plane(depth.codes, known_code(depth.range, depth.unknown, 0));
     for (size_t index = 0; index < maps.size(); ++index) {

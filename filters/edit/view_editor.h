@@ -1,4 +1,4 @@
-// Does to a view's depth what a filter has done to its picture.
+// Applies the geometry and the timing of a stock filter to a view's depth map.
 #pragma once
 
 #include <span>
@@ -9,7 +9,7 @@
 
 namespace ff3d {
 
-// All that is known of one picture within an edit.
+// A picture inside mvdapply: where it came from, how it has been transformed, and its depth.
 struct EditedView {
     Size size;
     // The scene that it came from. 2D material has none, and lies on the screen plane.
@@ -23,12 +23,12 @@ struct EditedView {
     EditedView resized(Size new_size) const;
 };
 
-// Pictures that meet must be the same view of scenes that fit together, or flat; else these throw. What no
-// picture covers lies on the screen plane.
+// Filters that combine pictures need the same view of matching scenes, or flat pictures; otherwise these
+// functions throw. An area that no picture covers lies on the screen plane.
 class ViewEditor {
 public:
     EditedView placed(const EditedView& view, const Placement& placement, Size size);
-    // The rows of that parity stay, and the others have been made from them.
+    // Keeps the rows of that parity, and interpolates the others.
     EditedView deinterlaced(const EditedView& view, int kept_parity);
 
     struct RowSource {
@@ -52,26 +52,26 @@ public:
 
 private:
     // Their maps at their own sizes, with one range and one unknown code; and the result but for its codes.
-    struct Meeting {
+    struct CommonMaps {
         EditedView result;
         std::vector<DepthMap> maps;
     };
-    Meeting meet(std::span<const Layer> layers, Size size, bool needs_screen_plane);
+    CommonMaps unify_maps(std::span<const Layer> layers, Size size, bool needs_screen_plane);
     DepthMap new_map(const DepthMap& like, Size size);
     DepthMap in_range(const DepthMap& map, const DisparityRange& range, bool zero_is_unknown);
 
     Pool<PlaneBuffer<uint16_t>> buffers_;
 };
 
-// Throws unless the scenes' views can meet one by one.
+// Throws unless the two scenes have matching views, so that a filter can combine them view by view.
 void require_matching_views(const SceneInfo& first, const SceneInfo& second);
 
-// The scene that the edited pictures of all views make, and for each of its views the number of its picture.
-// The result of an edit. With `full_maps` its depth maps have the views' size.
+// The scene that the edited pictures of all views make, and the index of each view's picture.
 struct EditedScene {
     SceneInfo info;
     std::vector<int> pictures;
 };
+// With `full_maps`, the depth maps have the views' size.
 EditedScene describe_edited(std::span<const EditedView> views, bool full_maps);
 // Writes the view's map into the plane that describe_edited() has made room for.
 void write_depth(const EditedView& view, const DepthPlane& to);

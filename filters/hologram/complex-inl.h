@@ -46,7 +46,7 @@ HWY_INLINE Complex choose(hn::Mask<Floats> mask, const Complex& yes, const Compl
 }
 HWY_INLINE Real squared(const Complex& a) { return hn::MulAdd(a.re, a.re, a.im * a.im); }
 
-// Highest power first.
+// Evaluates a polynomial by Horner's rule. The coefficient of the highest power comes first.
 template <class... Rest>
 HWY_INLINE Real polynomial(Real x, float highest, Rest... rest) {
     Real sum = all(highest);
@@ -64,7 +64,8 @@ HWY_INLINE Complex phasor(Real turns) {
     return {hn::NegMulAdd(twice, sine, all(1)), twice * cosine};
 }
 
-// The argument, from -1/2 to 1/2. Around the middle of each octant the series for the arc tangent is short.
+// Returns the phase in turns, from -1/2 to 1/2. The arc tangent's series is taken around the middle of each
+// octant, where it is short.
 HWY_INLINE Real turns_of(const Complex& a) {
     constexpr float kTanOfSixteenth = 0.41421356F;
     const Real x = hn::Abs(a.re), y = hn::Abs(a.im), low = hn::Min(x, y),

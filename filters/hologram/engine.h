@@ -11,8 +11,8 @@
 
 namespace ff3d::hologram {
 
-// Holds the fields, on the CPU or on a device. The methods are written once on top of this.
-// A device only queues its work, and hands results over at some time before wait() returns.
+// Holds the complex fields, on the CPU or on a GPU. The hologram methods are written once on top of this. A
+// GPU's engine only queues its work, and delivers the results at some time before wait() returns.
 class Engine {
 public:
     Engine() = default;
@@ -21,12 +21,13 @@ public:
     virtual ~Engine() = default;
 
     virtual std::string name() const = 0;
-    // Another engine of this kind that stays on the calling thread; null if that makes no sense.
+    // Makes another engine of this kind that uses only the calling thread. Returns null if that makes no
+    // sense.
     virtual std::unique_ptr<Engine> make_solo() const { return nullptr; }
     // Fields are unspecified afterwards, unless the grid stays the same.
     virtual void reshape(const Grid& grid) = 0;
 
-    // `fill` is called at once. It writes the window and may leave the rest, which then counts for nothing.
+    // Uploads a field. `fill` is called at once, and need only write the grid's window; the rest is ignored.
     virtual void write(Slot slot, const std::function<void(float*)>& fill) = 0;
     virtual void read_wave(std::function<void(const float*)> use) = 0;
     // Writes the wave to the panel, as store_panel() does.
@@ -40,7 +41,7 @@ public:
 
     // Whether it goes on working after submit().
     virtual bool is_asynchronous() const { return false; }
-    // Starts all that is queued, and returns what wait() takes to see it done.
+    // Starts all that is queued, and returns a ticket for wait().
     virtual int64_t submit() { return 0; }
     virtual void wait(int64_t /*submission*/) {}
     // Lines on the work done so far, for the log.

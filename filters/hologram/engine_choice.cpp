@@ -24,7 +24,7 @@ double time_trial(Engine& engine, Size hologram) {
         start = std::chrono::steady_clock::now();
         engine.write(Slot::kSource, [&](float* field) { std::fill_n(field, grid.floats(), 0.0F); });
         for (int layer = 0; layer < kLayers; ++layer)
-            engine.apply_and_propagate({.verb = Verb::kEmit, .layer = layer, .fresh = layer == 0 ? 1 : 0},
+            engine.apply_and_propagate({.opcode = Opcode::kEmit, .layer = layer, .fresh = layer == 0 ? 1 : 0},
                                        optics.step(grid, 0, 1, 1));
         engine.encode(optics.encode(0), {panel.picture().plane(0)});
         engine.wait(engine.submit());
@@ -34,8 +34,8 @@ double time_trial(Engine& engine, Size hologram) {
 
 }  // namespace
 
-EngineChoice::EngineChoice(DeviceChoice choice, Size hologram, Executor& executor, Remark remark)
-    : choice_(choice), executor_(executor), remark_(std::move(remark)), engine_(make_cpu_engine(executor)) {
+EngineChoice::EngineChoice(DeviceChoice choice, Size hologram, Executor& executor, Logger log)
+    : choice_(choice), executor_(executor), log_(std::move(log)), engine_(make_cpu_engine(executor)) {
     if (choice == DeviceChoice::kCpu) return;
     // So that any device can stand in for the weakest.
     const vulkan::Limits limits = std::getenv("FF3D_VULKAN_LEAST_LIMITS") != nullptr
@@ -63,8 +63,8 @@ void EngineChoice::keep_if_faster(std::unique_ptr<Engine> device, Size hologram)
     double on_device = 0;
     if (!attempt([&](Engine& engine) { on_device = time_trial(engine, hologram); }) || on_device < on_cpu)
         return;
-    remark_(false, concat(engine_->name(), " took ", std::lround(on_device), " ms in a trial and the CPU ",
-                          std::lround(on_cpu), ", so it is not used; device=vulkan insists"));
+    log_(false, concat(engine_->name(), " took ", std::lround(on_device), " ms in a trial and the CPU ",
+                       std::lround(on_cpu), ", so it is not used; device=vulkan insists"));
     engine_ = make_cpu_engine(executor_);
 }
 
@@ -76,7 +76,7 @@ bool EngineChoice::attempt(const std::function<void(Engine&)>& work) {
         if (!engine_->is_asynchronous() || error.fault() != Fault::kUnsupported) throw;
         if (choice_ == DeviceChoice::kVulkan)
             fail(error.fault(), "device=vulkan: ", error.what(), "; use device=cpu");
-        remark_(true, concat(error.what(), "; the CPU takes over"));
+        log_(true, concat(error.what(), "; the CPU takes over"));
     }
     engine_ = make_cpu_engine(executor_);
     return false;

@@ -1,4 +1,4 @@
-// The option `device`: picks the engine, and changes to the CPU if a device fails that nobody asked for.
+// The option `device`: picks the engine, and falls back to the CPU if an automatically chosen GPU fails.
 #pragma once
 
 #include "filters/hologram/engine.h"
@@ -9,18 +9,18 @@ enum class DeviceChoice { kAuto, kCpu, kVulkan };
 
 class EngineChoice {
 public:
-    using Remark = std::function<void(bool is_warning, const std::string& text)>;
+    using Logger = std::function<void(bool is_warning, const std::string& text)>;
 
     // The executor must outlive it. kAuto takes a real GPU, if that wins a trial on a hologram of about that
     // size.
-    EngineChoice(DeviceChoice choice, Size hologram, Executor& executor, Remark remark);
+    EngineChoice(DeviceChoice choice, Size hologram, Executor& executor, Logger log);
     // Starts on that engine, and may fall back.
-    EngineChoice(std::unique_ptr<Engine> device, Executor& executor, Remark remark)
-        : executor_(executor), remark_(std::move(remark)), engine_(std::move(device)) {}
+    EngineChoice(std::unique_ptr<Engine> device, Executor& executor, Logger log)
+        : executor_(executor), log_(std::move(log)), engine_(std::move(device)) {}
 
     Engine& engine() const { return *engine_; }
-    // Returns false if the device failed. The CPU has then taken over, and all that the device had not
-    // finished must be done again.
+    // Runs the work on the engine. Returns false if the GPU failed. The CPU has then taken over, and the
+    // caller must repeat all unfinished work.
     bool attempt(const std::function<void(Engine&)>& work);
 
 private:
@@ -28,7 +28,7 @@ private:
 
     DeviceChoice choice_ = DeviceChoice::kAuto;
     Executor& executor_;
-    Remark remark_;
+    Logger log_;
     std::unique_ptr<Engine> engine_;
 };
 

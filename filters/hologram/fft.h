@@ -21,8 +21,8 @@ struct FftPlan {
     std::vector<float> frequencies;             // at each place, in cycles per pixel
 };
 
-// `cells` are aligned. The inverse is not divided by the length.
-// Meanwhile as many cells from `upcoming` on, if given, are fetched into the cache.
+// `cells` must be aligned. The inverse is not divided by the length. If `upcoming` is given, the next
+// transform's cells are prefetched from there.
 void forward_fft(const FftPlan& plan, float* cells, const float* upcoming = nullptr);
 void inverse_fft(const FftPlan& plan, float* cells, const float* upcoming = nullptr);
 

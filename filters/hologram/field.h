@@ -1,5 +1,5 @@
-// Complex waves on a grid, and all that can be done to them. Lengths are in pixels, frequencies in cycles per
-// pixel, and phases in turns. The structures go to the shaders as they are.
+// Complex wave fields on a grid, and the operations on them. Lengths are in pixels, frequencies in cycles per
+// pixel, and phases in turns. The shaders use these structures with the same memory layout.
 #pragma once
 
 #include <cstddef>
@@ -24,7 +24,7 @@ struct Grid {
     int strips() const { return size.width / kStripWidth; }
     size_t strip_floats() const { return static_cast<size_t>(size.height) * kCellFloats; }
     size_t floats() const { return strip_floats() * strips(); }
-    // Of the real part. The imaginary one is kStripWidth further.
+    // The index of a sample's real part. The imaginary part is kStripWidth further.
     size_t offset(int x, int y) const {
         return strip_floats() * (x / kStripWidth) + static_cast<size_t>(y) * kCellFloats + x % kStripWidth;
     }
@@ -61,8 +61,8 @@ constexpr float dither_at(int x, int y) {
     return static_cast<float>(2 * rank - 31) / 32;
 }
 
-// "other" is the operation's second field.
-enum class Verb : int32_t {
+// The per-pixel operations. "other" is the operation's second field.
+enum class Opcode : int32_t {
     kNothing,
     kEmit,     // a layer's light, times gain, replaces what it hides in the wave; between two layers, in part
     kShine,    // it is added to the wave
@@ -75,7 +75,7 @@ enum class Verb : int32_t {
 };
 
 struct Operation {
-    Verb verb = Verb::kNothing;
+    Opcode opcode = Opcode::kNothing;
     Slot other = Slot::kWave;
     int32_t layer = 0;
     int32_t fresh = 0;  // if not 0, the field that is added to counts as 0
@@ -83,20 +83,22 @@ struct Operation {
     Encoding encoding = Encoding::kComplex;
     uint32_t carrier = 0;  // the reference wave's turns for each row, times 2^32
     float gain = 1;
-    // A wave near 0 has a wild phase, whose noise double phase would show. So it is first lifted away from 0,
-    // by this times 1 - fade * |wave|^2 where that is positive, and in odd columns also times `odd_sign`.
+    // Near 0 a wave's phase is noisy, and the double-phase encoding would show that. So an offset is added
+    // first: this value times 1 - fade * |wave|^2, where that is positive. In odd columns it is also
+    // multiplied by `odd_sign`.
     float lift_real = 0, lift_imaginary = 0, fade = 1, odd_sign = -1;
     // Outside these columns the operation changes nothing.
     int32_t left = 0, right = INT32_MAX;
 
     bool reads_source() const {
-        return verb == Verb::kEmit || verb == Verb::kShine || verb == Verb::kCompare ||
-               verb == Verb::kCorrect;
+        return opcode == Opcode::kEmit || opcode == Opcode::kShine || opcode == Opcode::kCompare ||
+               opcode == Opcode::kCorrect;
     }
 };
 inline constexpr float kMomentum = 0.8F;
 
-// Propagation by the angular spectrum, without the constant phase, and the frequencies that pass.
+// The transfer function of angular spectrum propagation, without its constant phase. The limits and the discs
+// say which frequencies pass.
 struct Transfer {
     float distance = 0;  // towards the viewer
     float wavelength = 0;
@@ -107,8 +109,8 @@ struct Transfer {
     float pupil_radius = 2;
 };
 
-// Adds amplitude * exp(-2 pi i (d / wavelength - z / wavelength + phase)) / d to a rectangle, at a distance
-// d.
+// A point source. It adds amplitude * exp(-2 pi i (d / wavelength - z / wavelength + phase)) / d to each
+// pixel of a rectangle, where d is the distance to that pixel.
 struct Point {
     int32_t x, y;
     float z;

@@ -42,15 +42,15 @@ double Generator::blend() const {
 }
 
 void Generator::set_scene(const Scene& scene, int transfer) {
-    auto idle = std::ranges::find(subjects_, 1, &std::shared_ptr<Subject>::use_count);
-    if (idle == subjects_.end()) idle = subjects_.insert(idle, std::make_shared<Subject>(framing_));
-    std::iter_swap(idle, subjects_.begin());
-    auto& [object, source] = *subjects_[0];
+    auto idle = std::ranges::find(scenes_, 1, &std::shared_ptr<PreparedScene>::use_count);
+    if (idle == scenes_.end()) idle = scenes_.insert(idle, std::make_shared<PreparedScene>(framing_));
+    std::iter_swap(idle, scenes_.begin());
+    auto& [object, source] = *scenes_[0];
     object.prepare(scene, transfer, options_.occlusion.value_or(true), executor_);
     if (needs_layers()) source.prepare(object, grid_, options_.layers, blend(), executor_);
 }
 
-double Generator::point_pixels() const { return count_point_pixels(subjects_[0]->object, options_.optics); }
+double Generator::point_pixels() const { return count_point_pixels(scenes_[0]->object, options_.optics); }
 
 // Two threads take turns at the three colours of two holograms. Points and iterations take so long that there
 // is nothing to gain.
@@ -70,7 +70,7 @@ void Generator::attempt(const std::function<void(Engine&)>& work) {
 }
 
 void Generator::start(int subframe, const Panels& panels) {
-    jobs_.push_back({subjects_[0], subframe, panels});
+    jobs_.push_back({scenes_[0], subframe, panels});
     make_solos();
     if (solos_.empty()) return attempt([&](Engine& engine) { compute_the_rest(jobs_.back(), engine); });
     std::vector<std::pair<Job*, int>> colours;
@@ -116,7 +116,7 @@ void Generator::compute_the_rest(Job& job, Engine& engine) const {
 
 void Generator::compute_colour(const Job& job, int colour, Engine& engine, Executor& executor) const {
     const Optics& optics = options_.optics;
-    const Object& object = job.subject->object;
+    const Object& object = job.prepared->object;
     Beam beam{colour};
     if (optics.phase == Phase::kRandom) {
         beam.seed = scramble(scramble(options_.seed) + 3 * job.subframe + colour + 1) | 1;
@@ -127,8 +127,8 @@ void Generator::compute_colour(const Job& job, int colour, Engine& engine, Execu
     engine.reshape(grid_);
     if (needs_layers())
         engine.write(Slot::kSource,
-                     [&](float* field) { job.subject->source.write(colour, field, executor); });
-    Layers layers(optics, grid_, job.subject->source, engine);
+                     [&](float* field) { job.prepared->source.write(colour, field, executor); });
+    Layers layers(optics, grid_, job.prepared->source, engine);
     if (options_.method == Method::kLayers) {
         layers.synthesise(beam, options_.occlusion.value_or(true));
     } else {

@@ -29,7 +29,7 @@ public:
 
     // `transfer` is the scene's curve, as in ITU-T H.273.
     void set_scene(const Scene& scene, int transfer);
-    // The work that method=points has with each hologram of this scene.
+    // Returns the cost of a hologram of this scene with method=points, in pairs of a point and a pixel.
     double point_pixels() const;
 
     // Begins a hologram of that scene. The panels must stay until it is finished. Subframes differ in their
@@ -37,18 +37,18 @@ public:
     void start(int subframe, const Panels& panels);
     // Completes the oldest hologram that has been started.
     void finish();
-    // How many should be left unfinished, so that a device or a second thread is never idle.
+    // How many holograms the caller should leave unfinished, so that a GPU or a second thread is never idle.
     int backlog() const;
 
 private:
-    struct Subject {
-        explicit Subject(const Framing& framing) : object(framing) {}
+    struct PreparedScene {
+        explicit PreparedScene(const Framing& framing) : object(framing) {}
 
         Object object;
         LayerSource source;
     };
     struct Job {
-        std::shared_ptr<const Subject> subject;
+        std::shared_ptr<const PreparedScene> prepared;
         int subframe;
         Panels panels;
         int next_colour = 0;
@@ -67,7 +67,7 @@ private:
     Grid grid_;
     EngineChoice& engines_;
     Executor& executor_;
-    std::vector<std::shared_ptr<Subject>> subjects_;  // the present one first
+    std::vector<std::shared_ptr<PreparedScene>> scenes_;  // the present one first
     std::deque<Job> jobs_;
     std::vector<std::unique_ptr<Engine>> solos_;
 };

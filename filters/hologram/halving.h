@@ -14,12 +14,11 @@ inline constexpr std::array<float, kHalfBandReach> kHalfBand{0.63780265F,  -0.19
                                                              -0.05902105F, 0.03301668F,  -0.01668851F};
 
 using HalfBandRows = std::array<const float*, 2 * kHalfBandReach>;
-// Those around the gap between `at` and `at + stride`.
+// Returns the rows around the gap between `at` and `at + stride`.
 HalfBandRows rows_around(const float* at, ptrdiff_t stride);
 
-// These round `count` up to 16, so rows need margins.
-// What lies half way between the two middle rows; or with `centre`, the mean of it and that, which is the
-// low-pass.
+// Interpolates half way between the two middle rows. With `centre` it writes the mean of that row and the
+// interpolation, which is the low-pass filter. These functions round `count` up to 16, so rows need margins.
 void half_band(const HalfBandRows& rows, const float* centre, int count, float* out);
 // `count` is the length of `even` and of `odd`.
 void split_row(const float* row, int count, float* even, float* odd);

@@ -1,4 +1,4 @@
-// An object on a grid, sorted into layers: what an engine takes as its source.
+// Slices an object into depth layers, and writes it in the form that an engine takes as its source field.
 #pragma once
 
 #include "filters/hologram/field.h"
@@ -18,7 +18,7 @@ public:
     void prepare(const Object& object, const Grid& grid, int count, double blend, Executor& executor);
 
     int count() const { return count_; }
-    // Those that are not empty, from the farthest.
+    // The layers that are not empty, from the farthest.
     const std::vector<Layer>& layers() const { return layers_; }
     // Fills the field's window as pack_source() says.
     void write(int colour, float* field, Executor& executor) const;

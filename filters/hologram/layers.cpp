@@ -30,7 +30,7 @@ void Layers::walk_from_hologram(const Operation& at_hologram, int colour) {
         const double to = distance(layer.number);
         engine_.apply_and_propagate(before,
                                     optics_.through_band(optics_.step(grid_, colour, from - to, to), colour));
-        before = {.verb = Verb::kCompare,
+        before = {.opcode = Opcode::kCompare,
                   .other = Slot::kError,
                   .layer = layer.number,
                   .left = layer.left,
@@ -41,8 +41,9 @@ void Layers::walk_from_hologram(const Operation& at_hologram, int colour) {
 }
 
 void Layers::synthesise(const Beam& beam, bool occlusion) {
-    walk_to_hologram({.verb = occlusion ? Verb::kEmit : Verb::kShine, .seed = beam.seed, .gain = beam.gain},
-                     beam.colour);
+    walk_to_hologram(
+        {.opcode = occlusion ? Opcode::kEmit : Opcode::kShine, .seed = beam.seed, .gain = beam.gain},
+        beam.colour);
 }
 
 void Layers::refine(int colour, const Operation& encode, int iterations) {
@@ -50,7 +51,7 @@ void Layers::refine(int colour, const Operation& encode, int iterations) {
     // A phase panel cannot show the wave at all, so there the panel's own values are refined, from a
     // double-phase start.
     const bool by_phase = optics_.encoding == Encoding::kPhase;
-    Operation recall{.verb = Verb::kDecode, .other = Slot::kHologram};
+    Operation recall{.opcode = Opcode::kDecode, .other = Slot::kHologram};
     if (by_phase) {
         Operation start = encode;
         start.encoding = Encoding::kDpac;
@@ -59,11 +60,11 @@ void Layers::refine(int colour, const Operation& encode, int iterations) {
         recall.encoding = Encoding::kPhase;
         recall.gain = 1 / encode.gain;
     }
-    engine_.apply({.verb = Verb::kKeep, .other = Slot::kHologram, .fresh = 1});
+    engine_.apply({.opcode = Opcode::kKeep, .other = Slot::kHologram, .fresh = 1});
     for (int iteration = 0; iteration < iterations; ++iteration) {
         walk_from_hologram(recall, colour);
-        walk_to_hologram({.verb = Verb::kCorrect, .other = Slot::kError}, colour);
-        engine_.apply({.verb = by_phase ? Verb::kDescend : Verb::kKeep,
+        walk_to_hologram({.opcode = Opcode::kCorrect, .other = Slot::kError}, colour);
+        engine_.apply({.opcode = by_phase ? Opcode::kDescend : Opcode::kKeep,
                        .other = Slot::kHologram,
                        .gain = by_phase ? 1.2F : 0.7F});
     }

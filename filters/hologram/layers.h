@@ -1,4 +1,5 @@
-// The object as planes at even distances, from each of which light is propagated to the next.
+// The layer-based hologram method: the object is a stack of evenly spaced planes, and light is propagated
+// from each to the next.
 #pragma once
 
 #include "filters/hologram/engine.h"
@@ -20,10 +21,10 @@ public:
     Layers(const Optics& optics, const Grid& grid, const LayerSource& source, Engine& engine)
         : optics_(optics), grid_(grid), source_(source), engine_(engine) {}
 
-    // Makes the wave that of the source at the hologram, within the encoding's band.
+    // Computes the object's wave at the hologram, within the encoding's band.
     void synthesise(const Beam& beam, bool occlusion);
-    // Changes the wave so that, through the encoding's band, each layer comes closer to the source when in
-    // focus.
+    // Optimises the wave iteratively, so that each layer, seen in focus through the encoding's band, comes
+    // closer to the source.
     void refine(int colour, const Operation& encode, int iterations);
 
 private:

@@ -1,4 +1,4 @@
-// How vulkan/shaders/lines.glsl takes the lines of a field into a device's shared memory.
+// Plans how vulkan/shaders/lines.glsl fits the rows or columns of a field into a GPU's shared memory.
 #pragma once
 
 #include "core/geometry.h"

@@ -145,7 +145,7 @@ Operation Optics::encode(int colour, bool of_points) const {
     // its iterations take back.
     const bool is_even = encoding == Encoding::kPhase;
     const float lift = is_even ? 0.125F : phase == Phase::kRandom ? 0.1F : 0.5F;
-    return {.verb = Verb::kEncode,
+    return {.opcode = Opcode::kEncode,
             .encoding = encoding,
             .carrier = static_cast<uint32_t>(std::llround(carrier(colour) * 0x1p32)),
             .gain = static_cast<float>(encoding == Encoding::kComplex ? 1 : 1 / kHeadroom),
@@ -157,7 +157,7 @@ Operation Optics::encode(int colour, bool of_points) const {
 
 Operation Optics::decode(int colour, Slot from) const {
     Operation operation = encode(colour);
-    operation.verb = Verb::kDecode;
+    operation.opcode = Opcode::kDecode;
     operation.other = from;
     operation.gain = 1 / operation.gain;
     return operation;

@@ -23,13 +23,13 @@ struct Optics {
     std::optional<double> angle{};  // of the reference wave, in degrees
     Phase phase = Phase::kSmooth;
 
-    // Throws, naming the limit, where the pitch cannot sample them.
+    // Throws, naming the limit, if the pixel pitch is too coarse for these settings.
     void validate() const;
     std::vector<std::string> warnings(Size size) const;
 
     double in_pixels(double millimetres) const { return millimetres * 1000 / pitch; }
     double wavelength(int colour) const { return wavelengths[colour] / 1000 / pitch; }
-    // From edge to edge, in degrees.
+    // The whole viewing angle, in degrees.
     double viewing_angle(int colour) const;
     // How far light spreads to each side, in pixels, at the steepest angle that the pitch samples.
     double spread(int colour, double millimetres) const;
@@ -37,17 +37,18 @@ struct Optics {
     // The coarsest Grid::step that holds all that the encoding's filter passes.
     Size coarsest_step() const;
     Grid grid_for(Size panel, double millimetres, Size step = {1, 1}) const;
-    // The most turns by which light in the encoding's band lags over that distance.
+    // The largest phase delay, in turns, of light in the encoding's band over that distance.
     double widest_lag(double millimetres) const;
-    // Light that has `remaining` mm to go is kept from wrapping around the grid.
+    // Returns a propagation over `millimetres`. Its band is limited, so that light with `remaining` mm to go
+    // does not wrap around the grid.
     Transfer step(const Grid& grid, int colour, double millimetres, double remaining) const;
-    // `transfer`, through the filter behind the panel that leaves the encoding's signal.
+    // Adds the Fourier filter that stands behind the panel, which passes only the encoding's signal.
     Transfer through_band(Transfer transfer, int colour) const;
     // The part of all frequencies that this filter passes.
     double band_share(int colour) const;
 
-    // From a wave in which white is 1 to the panel's values, and back.
-    // A sum of points is a quarter turn behind a layer's wave.
+    // The operations that convert a wave in which white is 1 to the panel's values, and back. `of_points`
+    // allows for a sum of points being a quarter turn behind a layer's wave.
     Operation encode(int colour, bool of_points = false) const;
     Operation decode(int colour, Slot from) const;
 

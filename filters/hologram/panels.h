@@ -1,4 +1,4 @@
-// A hologram's three colour planes as a frame holds them.
+// Converts between wave fields and the planes of a hologram frame. A panel is the plane of one colour.
 #pragma once
 
 #include "core/executor.h"
@@ -18,13 +18,14 @@ struct Panel {
 // R, G, B
 using Panels = std::array<Panel, 3>;
 
-// A level of 1 in the encoding's values. The levels of a phase stop one short of a whole turn.
+// Returns the sample that stands for the encoding's value 1. The samples of a phase stop one short of a whole
+// turn.
 float full_scale(Encoding encoding, const SamplePlane& levels);
 
-// Writes a wave to the panel, through an operation of Verb::kEncode.
+// Writes a wave to the panel, through an operation of Opcode::kEncode.
 void store_panel(const float* wave, const Grid& grid, const Operation& encode, const Panel& panel,
                  Executor& executor);
-// Gives a field the panel's values, for Verb::kDecode. The grid has a sample for each pixel.
+// Gives a field the panel's values, for Opcode::kDecode. The grid has a sample for each pixel.
 void load_panel(const Panel& panel, Encoding encoding, const Grid& grid, float* field, Executor& executor);
 
 // Calls body(y, real parts, imaginary parts) for the first `height` rows of pixels, which it interpolates

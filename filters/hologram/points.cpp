@@ -125,7 +125,7 @@ void sum_points(const Object& object, const Optics& optics, const Grid& grid, co
     constexpr int kColumnsAtOnce = 256;
     const PointMaker maker(object, optics, beam, occlusion);
     // No layer has this number, so the wave becomes 0.
-    engine.apply({.verb = Verb::kCorrect, .layer = -1, .fresh = 1});
+    engine.apply({.opcode = Opcode::kCorrect, .layer = -1, .fresh = 1});
     std::vector<std::vector<Point>> columns(kColumnsAtOnce);
     std::vector<Point> points;
     for (int left = 0; left < object.size().width; left += kColumnsAtOnce) {

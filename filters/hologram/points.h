@@ -1,4 +1,4 @@
-// The object as one spherical wave for each pixel.
+// The point-cloud hologram method: each pixel of the object sends out a spherical wave.
 #pragma once
 
 #include "filters/hologram/layers.h"
@@ -10,7 +10,7 @@ namespace ff3d::hologram {
 void sum_points(const Object& object, const Optics& optics, const Grid& grid, const Beam& beam,
                 bool occlusion, Engine& engine, Executor& executor);
 
-// How many times that adds a point to a pixel, for all colours.
+// Counts the pairs of a point and a pixel that sum_points() computes, for all colours.
 double count_point_pixels(const Object& object, const Optics& optics);
 
 }  // namespace ff3d::hologram

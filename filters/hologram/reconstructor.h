@@ -1,4 +1,4 @@
-// Shows what a camera sees in a hologram.
+// Numerical reconstruction: simulates a camera that looks at a hologram.
 #pragma once
 
 #include "filters/hologram/engine_choice.h"

@@ -66,28 +66,28 @@ void apply_to_pixel(const Operation& operation, const Strip& strip, int lane, in
     const auto start = [&](const float* field) { return operation.fresh != 0 ? 0 : load(field + at); };
     const Complex wave = load(strip.wave + at), tilt = phasor(operation.carrier * y / 4294967296.0);
     const double gain = operation.gain;
-    switch (operation.verb) {
-        case Verb::kEmit: {
+    switch (operation.opcode) {
+        case Opcode::kEmit: {
             const int behind = lead_of(0) < 1 ? 0 : 1;
             const double share = inside ? std::clamp(lead_of(behind) + 1, 0.0, 1.0) : 0;
             return store((1 - share) * start(strip.wave) + share * light_of(behind), strip.wave + at);
         }
-        case Verb::kShine:
+        case Opcode::kShine:
             return store(start(strip.wave) + std::max(1 - std::abs(lead_of(0)), 0.0) * light_of(0),
                          strip.wave + at);
-        case Verb::kCompare:
+        case Opcode::kCompare:
             if (in_layer) store(wave * (amplitude_of(0) / (std::abs(wave) + 1e-12) - 1), strip.other + at);
             return;
-        case Verb::kCorrect:
+        case Opcode::kCorrect:
             return store(start(strip.wave) + (in_layer ? load(strip.other + at) : 0), strip.wave + at);
-        case Verb::kKeep: return store(start(strip.other) + gain * wave, strip.other + at);
-        case Verb::kDescend: {
+        case Opcode::kKeep: return store(start(strip.other) + gain * wave, strip.other + at);
+        case Opcode::kDescend: {
             const Complex state = load(strip.other + at);
             const double push =
                 kMomentum * state.imag() + gain / kTurn * (wave * phasor(0.5 - state.real())).imag();
             return store({state.real() + push, push}, strip.other + at);
         }
-        case Verb::kEncode: {
+        case Opcode::kEncode: {
             const double room = operation.encoding == Encoding::kDpac
                                     ? std::max(1 - operation.fade * std::norm(gain * wave), 0.0)
                                     : 0;
@@ -95,7 +95,7 @@ void apply_to_pixel(const Operation& operation, const Strip& strip, int lane, in
                                  (x % 2 == 0 ? room : room * operation.odd_sign);
             return store(encode(operation.encoding, (gain * wave + lift) * tilt, x, y), strip.wave + at);
         }
-        case Verb::kDecode:
+        case Opcode::kDecode:
             return store(inside ? gain * decode(operation.encoding, load(strip.other + at)) / tilt : 0,
                          strip.wave + at);
         default: return;

@@ -120,11 +120,11 @@ HWY_INLINE Complex decode(Encoding encoding, const Complex& value) {
     }
 }
 
-template <Verb kVerb>
+template <Opcode kVerb>
 HWY_INLINE void apply_to_pixels(const Pixels& at) {
     const Operation& operation = at.operation;
     const Real gain = all(operation.gain);
-    if constexpr (kVerb == Verb::kEmit) {
+    if constexpr (kVerb == Opcode::kEmit) {
         // Until the light reaches the visible surface, it comes from the one behind.
         const Whole surface = hn::IfThenElse(hn::RebindMask(Ints(), at.lead(at.surface(0)) < all(1)),
                                              at.surface(0), at.surface(1));
@@ -132,29 +132,29 @@ HWY_INLINE void apply_to_pixels(const Pixels& at) {
             hn::IfThenElseZero(at.inside, hn::Clamp(at.lead(surface) + all(1), all(0), all(1)));
         const Complex before = at.start(at.wave);
         store(multiply_add(at.light(surface) - before, share, before), at.wave);
-    } else if constexpr (kVerb == Verb::kShine) {
+    } else if constexpr (kVerb == Opcode::kShine) {
         const Real share =
             hn::IfThenElseZero(at.inside, hn::Max(all(1) - hn::Abs(at.lead(at.surface(0))), all(0)));
         store(multiply_add(at.light(at.surface(0)), share, at.start(at.wave)), at.wave);
-    } else if constexpr (kVerb == Verb::kCompare) {
+    } else if constexpr (kVerb == Opcode::kCompare) {
         const Mask visible = at.in_layer();
         if (hn::AllFalse(Floats(), visible)) return;
         const Complex wave = load(at.wave);
         const Real lack = at.amplitude(at.surface(0)) / (hn::Sqrt(squared(wave)) + all(1e-12F)) - all(1);
         store(choose(visible, wave * lack, load(at.other)), at.other);
-    } else if constexpr (kVerb == Verb::kCorrect) {
+    } else if constexpr (kVerb == Opcode::kCorrect) {
         const Mask visible = at.in_layer();
         store(at.start(at.wave) +
                   (hn::AllFalse(Floats(), visible) ? zero() : choose(visible, load(at.other), zero())),
               at.wave);
-    } else if constexpr (kVerb == Verb::kKeep) {
+    } else if constexpr (kVerb == Opcode::kKeep) {
         store(multiply_add(load(at.wave), gain, at.start(at.other)), at.other);
-    } else if constexpr (kVerb == Verb::kDescend) {
+    } else if constexpr (kVerb == Opcode::kDescend) {
         const Complex state = load(at.other);
         const Real slope = (load(at.wave) * phasor(all(0.5F) - state.re)).im;
         const Real push = hn::MulAdd(state.im, all(kMomentum), slope * gain * all(0.15915494F));
         store({state.re + push, push}, at.other);
-    } else if constexpr (kVerb == Verb::kEncode) {
+    } else if constexpr (kVerb == Opcode::kEncode) {
         store(encode(at, load(at.wave)), at.wave);
     } else {
         store(choose(at.inside, at.tilted(decode(operation.encoding, load(at.other)) * gain, -1), zero()),
@@ -162,7 +162,7 @@ HWY_INLINE void apply_to_pixels(const Pixels& at) {
     }
 }
 
-template <Verb kVerb>
+template <Opcode kVerb>
 void apply_verb(const Operation& shared, const Strip& strip) {
     // Copies, which the compiler knows that no store changes.
     const Operation operation = shared;
@@ -178,16 +178,16 @@ void apply_verb(const Operation& shared, const Strip& strip) {
 }
 
 void apply_to_strip(const Operation& operation, const Strip& strip) {
-    switch (operation.verb) {
-        case Verb::kEmit: return apply_verb<Verb::kEmit>(operation, strip);
-        case Verb::kShine: return apply_verb<Verb::kShine>(operation, strip);
-        case Verb::kCompare: return apply_verb<Verb::kCompare>(operation, strip);
-        case Verb::kCorrect: return apply_verb<Verb::kCorrect>(operation, strip);
-        case Verb::kKeep: return apply_verb<Verb::kKeep>(operation, strip);
-        case Verb::kDescend: return apply_verb<Verb::kDescend>(operation, strip);
-        case Verb::kEncode: return apply_verb<Verb::kEncode>(operation, strip);
-        case Verb::kDecode: return apply_verb<Verb::kDecode>(operation, strip);
-        case Verb::kNothing: return;
+    switch (operation.opcode) {
+        case Opcode::kEmit: return apply_verb<Opcode::kEmit>(operation, strip);
+        case Opcode::kShine: return apply_verb<Opcode::kShine>(operation, strip);
+        case Opcode::kCompare: return apply_verb<Opcode::kCompare>(operation, strip);
+        case Opcode::kCorrect: return apply_verb<Opcode::kCorrect>(operation, strip);
+        case Opcode::kKeep: return apply_verb<Opcode::kKeep>(operation, strip);
+        case Opcode::kDescend: return apply_verb<Opcode::kDescend>(operation, strip);
+        case Opcode::kEncode: return apply_verb<Opcode::kEncode>(operation, strip);
+        case Opcode::kDecode: return apply_verb<Opcode::kDecode>(operation, strip);
+        case Opcode::kNothing: return;
     }
 }
 

@@ -1,4 +1,4 @@
-// What the CPU does to the cells of a strip.
+// SIMD kernels of the CPU's engine. They work on one strip of a field; see field.h.
 #pragma once
 
 #include <span>
@@ -18,12 +18,13 @@ struct Strip {
 };
 
 void apply_to_strip(const Operation& operation, const Strip& strip);
-// Verb::kEncode on a row with margins, but not for Encoding::kComplex. `real` gets the values times `scale`,
-// or 0 where that rounds to more than `highest`.
+// Opcode::kEncode on a row with margins, but not for Encoding::kComplex. `real` gets the values times
+// `scale`, or 0 where that rounds to more than `highest`.
 void encode_row(const Operation& operation, int y, int width, float scale, float highest, float* real,
                 const float* imaginary);
 
-// 16 cells hold a spectrum with a horizontal frequency for each cell, and a vertical one for each lane.
+// Multiplies a 16x16 tile of a spectrum by the transfer function. Each cell has one horizontal frequency, and
+// each lane one vertical frequency.
 void apply_transfer(const Transfer& transfer, float gain, std::span<const float> across, const float* down,
                     float* cells);
 

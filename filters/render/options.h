@@ -1,4 +1,4 @@
-// What all renderers are told.
+// The options that both renderers share.
 #pragma once
 
 #include <vector>
@@ -17,7 +17,8 @@ struct RenderOptions {
     bool temporal = false;
 };
 
-// Those that the options allow, from the left. Throws if they name one that is not there.
+// Returns the views that the options allow as sources, from the left. Throws if they name one that is not
+// there.
 std::vector<int> usable_views(const RenderOptions& options, const SceneInfo& info);
 
 // A place on the scene's row.

@@ -55,7 +55,8 @@ void Renderer::render(Viewpoint viewpoint, const Picture& view, const DepthPlane
     row_.render(viewpoint, view, depth, wanted_gaps(), executor);
     fill_gaps(view, executor);
     if (options_.temporal)
-        memory_.fill(gaps_, row_.way_back(viewpoint, remembered_view_), view.crop(framing_.inner), executor);
+        memory_.fill(gaps_, row_.inverse_warp(viewpoint, remembered_view_), view.crop(framing_.inner),
+                     executor);
 }
 
 void Renderer::render(const Camera& camera, const Picture& view, const DepthPlane& depth,
@@ -63,7 +64,8 @@ void Renderer::render(const Camera& camera, const Picture& view, const DepthPlan
     general_.render(camera, view, depth, depths, wanted_gaps(), executor);
     fill_gaps(view, executor);
     if (options_.temporal)
-        memory_.fill(gaps_, general_.way_back(camera, remembered_view_), view.crop(framing_.inner), executor);
+        memory_.fill(gaps_, general_.inverse_warp(camera, remembered_view_), view.crop(framing_.inner),
+                     executor);
 }
 
 }  // namespace ff3d

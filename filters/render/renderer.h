@@ -1,5 +1,6 @@
-// Renders any viewpoint from the stored views of a scene. A back end paints what those views show, and closes
-// the holes smoothly; this then gives the holes what earlier frames showed there, or else texture.
+// Depth-image-based rendering of any viewpoint. The row renderer or the general one warps the stored views,
+// and fills the holes smoothly. This class then fills the holes with what earlier frames showed there, or
+// adds texture.
 #pragma once
 
 #include "filters/render/general/general_renderer.h"
@@ -16,8 +17,8 @@ public:
     // The scene must outlive the calls to render(), which share the work on its depth. So must `path`, which
     // is for cameras; without it the scene must be a row.
     void set_scene(const Scene& scene, const rig::CameraPath* path = nullptr);
-    // Adds that scene to the frames that holes draw on, if the options ask for it. `continuous` is false at
-    // the start, at a cut and after a seek.
+    // Stores the scene for the temporal fill of later frames, if the options ask for it. `continuous` is
+    // false at the start, at a cut and after a seek.
     void remember(int64_t frame_number, bool continuous, Executor& executor);
 
     // `view` has the framing's view size, and so has `depth` unless it is empty. It gets the scene's codes.
@@ -25,7 +26,7 @@ public:
     // Here the codes of `depth` stand for `depths`, in the path's unit. The camera is at the scene's size.
     void render(const Camera& camera, const Picture& view, const DepthPlane& depth, DisparityRange depths,
                 Executor& executor);
-    // The camera of the view that render() makes of `camera`.
+    // Adjusts a camera at the scene's size for the framing's scale and crop.
     Camera framed(const Camera& camera) const { return general_.framed(camera); }
 
 private:

@@ -6,7 +6,8 @@
 
 namespace ff3d {
 
-// All look at the middle of the screen plane. `degrees` lie between one position and the next.
+// Returns a camera on the arc, which looks at the middle of the screen plane. `degrees` lie between one
+// position and the next.
 Camera arc_camera(double position, double degrees, Size size);
 // What the depth codes stand for: the width / distance, where the row's cameras would stand 1 apart.
 DisparityRange arc_depths(Size size);

@@ -5,7 +5,7 @@
 namespace ff3d {
 namespace {
 
-using room::Finish;
+using room::Material;
 using solids::Point;
 using solids::Ray;
 
@@ -46,14 +46,14 @@ Colour shade(const std::vector<room::Item>& items, const Ray& ray, double jitter
     const Point to_lamp{-1.2 + 0.25 * jitter - point[0], 2.5 - 0.1 * jitter - point[1], 0.6 - point[2]};
     const double sun = light_from({0.3, 0.56 + 0.006 * jitter, 1}, 9),
                  lamp = light_from(to_lamp, 1) * 15 / (6 + solids::dot(to_lamp, to_lamp));
-    const double ambient = part->finish == Finish::kGlowing
+    const double ambient = part->material == Material::kGlowing
                                ? 0.75
                                : (0.3 + 0.1 * normal[1]) * (0.8 + 0.2 * std::min(point[1], 1.0));
     const Point towards = solids::normalised(to_lamp), looking = solids::normalised(ray.direction);
     const double mirrored = solids::dot(
         normal,
         solids::normalised({towards[0] - looking[0], towards[1] - looking[1], towards[2] - looking[2]}));
-    const double gleam = part->finish == Finish::kGlossy || part->finish == Finish::kSegments
+    const double gleam = part->material == Material::kGlossy || part->material == Material::kSegments
                              ? 0.5 * lamp * std::pow(std::max(mirrored, 0.0), 60)
                              : 0;
     constexpr Colour kSunlight{2.6, 2.2, 1.5};

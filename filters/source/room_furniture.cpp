@@ -27,25 +27,25 @@ Colour mix(const Colour& a, const Colour& b, double share) {
     return {std::lerp(a[0], b[0], share), std::lerp(a[1], b[1], share), std::lerp(a[2], b[2], share)};
 }
 
-Part box(Point low, Point high, Colour colour, Finish finish = Finish::kMatt) {
-    return {{Shape::kBox, low, high}, colour, finish};
+Part box(Point low, Point high, Colour colour, Material material = Material::kMatt) {
+    return {{Shape::kBox, low, high}, colour, material};
 }
-Part ball(Point centre, Point radii, Colour colour, Finish finish = Finish::kGlossy) {
+Part ball(Point centre, Point radii, Colour colour, Material material = Material::kGlossy) {
     return {{Shape::kBall,
              {centre[0] - radii[0], centre[1] - radii[1], centre[2] - radii[2]},
              {centre[0] + radii[0], centre[1] + radii[1], centre[2] + radii[2]}},
             colour,
-            finish};
+            material};
 }
 Part cone(Point foot, double height, double bottom, double top, Colour colour,
-          Finish finish = Finish::kMatt) {
+          Material material = Material::kMatt) {
     const double radius = std::max(bottom, top);
     return {{Shape::kCone,
              {foot[0] - radius, foot[1], foot[2] - radius},
              {foot[0] + radius, foot[1] + height, foot[2] + radius},
              top / bottom},
             colour,
-            finish};
+            material};
 }
 
 Item item_of(std::vector<Part> parts) {
@@ -61,14 +61,14 @@ Item item_of(std::vector<Part> parts) {
 
 std::vector<Part> shell() {
     constexpr Colour kWall{0.66, 0.58, 0.44};
-    return {box({-9, -1, -1}, {9, 0, kBackWall}, kOak, Finish::kPlanks),
+    return {box({-9, -1, -1}, {9, 0, kBackWall}, kOak, Material::kPlanks),
             box({-9, 2.8, -1}, {9, 3, kBackWall + 0.2}, kWhite),
-            box({-1.3, 0, 2.6}, {1.5, 0.012, 4.5}, kRed, Finish::kRug),
-            box({-2.9, 0, 3}, {-2.7, 2.8, kBackWall}, kTeal, Finish::kWallpaper),
-            box({-9, 0, kBackWall}, {-0.7, 2.8, kBackWall + 0.2}, kWall, Finish::kWallpaper),
-            box({1.3, 0, kBackWall}, {9, 2.8, kBackWall + 0.2}, kWall, Finish::kWallpaper),
-            box({-0.7, 0, kBackWall}, {1.3, 0.85, kBackWall + 0.2}, kWall, Finish::kWallpaper),
-            box({-0.7, 2.3, kBackWall}, {1.3, 2.8, kBackWall + 0.2}, kWall, Finish::kWallpaper),
+            box({-1.3, 0, 2.6}, {1.5, 0.012, 4.5}, kRed, Material::kRug),
+            box({-2.9, 0, 3}, {-2.7, 2.8, kBackWall}, kTeal, Material::kWallpaper),
+            box({-9, 0, kBackWall}, {-0.7, 2.8, kBackWall + 0.2}, kWall, Material::kWallpaper),
+            box({1.3, 0, kBackWall}, {9, 2.8, kBackWall + 0.2}, kWall, Material::kWallpaper),
+            box({-0.7, 0, kBackWall}, {1.3, 0.85, kBackWall + 0.2}, kWall, Material::kWallpaper),
+            box({-0.7, 2.3, kBackWall}, {1.3, 2.8, kBackWall + 0.2}, kWall, Material::kWallpaper),
             box({-9, 0, kBackWall - 0.03}, {9, 0.12, kBackWall}, kWhite)};
 }
 
@@ -76,8 +76,8 @@ std::vector<Part> window_and_painting() {
     constexpr double kFront = kBackWall - 0.03, kBack = kBackWall + 0.04;
     std::vector<Part> parts{
         box({-0.8, 0.8, kBackWall - 0.15}, {1.4, 0.86, kBack}, kWhite),
-        box({1.8, 1.25, kFront}, {2.8, 2.05, kBack}, kWalnut, Finish::kWood),
-        box({1.86, 1.31, kFront - 0.005}, {2.74, 1.99, kBack}, kOrange, Finish::kPainting)};
+        box({1.8, 1.25, kFront}, {2.8, 2.05, kBack}, kWalnut, Material::kWood),
+        box({1.86, 1.31, kFront - 0.005}, {2.74, 1.99, kBack}, kOrange, Material::kPainting)};
     for (const double x : {-0.7, -0.03, 0.63, 1.3})
         parts.push_back(box({x - 0.025, 0.86, kFront}, {x + 0.025, 2.3, kBack}, kWhite));
     for (const double y : {1.8, 2.3})
@@ -88,14 +88,14 @@ std::vector<Part> window_and_painting() {
 void add_bookcase(std::vector<Item>& items) {
     constexpr double kLeft = -2.45, kRight = -1.2, kFront = kBackWall - 0.4, kShelf = 0.42;
     items.push_back(
-        item_of({box({kLeft - 0.04, 0, kFront}, {kLeft, 2.14, kBackWall}, kWalnut, Finish::kWood),
-                 box({kRight, 0, kFront}, {kRight + 0.04, 2.14, kBackWall}, kWalnut, Finish::kWood),
-                 box({kLeft, 2.1, kFront}, {kRight, 2.14, kBackWall}, kWalnut, Finish::kWood),
+        item_of({box({kLeft - 0.04, 0, kFront}, {kLeft, 2.14, kBackWall}, kWalnut, Material::kWood),
+                 box({kRight, 0, kFront}, {kRight + 0.04, 2.14, kBackWall}, kWalnut, Material::kWood),
+                 box({kLeft, 2.1, kFront}, {kRight, 2.14, kBackWall}, kWalnut, Material::kWood),
                  box({kLeft, 0, kBackWall - 0.05}, {kRight, 2.1, kBackWall}, kWalnut)}));
     for (int shelf = 0, seed = 0; shelf < 5; ++shelf) {
         const double y = shelf * kShelf + 0.04;
         std::vector<Part> parts{
-            box({kLeft, y - 0.04, kFront}, {kRight, y, kBackWall}, kWalnut, Finish::kWood)};
+            box({kLeft, y - 0.04, kFront}, {kRight, y, kBackWall}, kWalnut, Material::kWood)};
         for (double x = kLeft + 0.01, width = 0; x < kRight - 0.1 - 0.4 * chance(shelf); x += width + 0.006) {
             width = 0.04 + 0.05 * chance(++seed);
             parts.push_back(
@@ -110,27 +110,28 @@ void add_bookcase(std::vector<Item>& items) {
 std::vector<Part> sofa() {
     std::vector<Part> parts{box({1.5, 0.08, 4.6}, {3.1, 0.36, 5.4}, kBlue),
                             box({1.5, 0.36, 5.25}, {3.1, 0.9, 5.45}, kBlue),
-                            ball({1.95, 0.68, 5.1}, {0.24, 0.22, 0.1}, kYellow, Finish::kMatt)};
+                            ball({1.95, 0.68, 5.1}, {0.24, 0.22, 0.1}, kYellow, Material::kMatt)};
     for (const double x : {1.5, 3.1})
-        parts.push_back(ball({x, 0.38, 5}, {0.15, 0.36, 0.5}, kBlue, Finish::kMatt));
+        parts.push_back(ball({x, 0.38, 5}, {0.15, 0.36, 0.5}, kBlue, Material::kMatt));
     for (const double x : {1.95, 2.65})
-        parts.push_back(ball({x, 0.38, 4.95}, {0.42, 0.12, 0.42}, times(kBlue, 1.3), Finish::kMatt));
+        parts.push_back(ball({x, 0.38, 4.95}, {0.42, 0.12, 0.42}, times(kBlue, 1.3), Material::kMatt));
     return parts;
 }
 
 std::vector<Part> table() {
     constexpr double kX = 0.1, kTop = 0.62, kZ = 3.3;
-    std::vector<Part> parts{cone({kX, kTop - 0.04, kZ}, 0.04, 0.6, 0.62, kOak, Finish::kWood),
-                            cone({kX - 0.15, kTop, kZ - 0.1}, 0.08, 0.1, 0.22, kWhite, Finish::kGlossy),
-                            ball({kX + 0.27, kTop + 0.12, kZ + 0.1}, {0.1, 0.125, 0.1}, kTeal),
-                            cone({kX + 0.27, kTop + 0.2, kZ + 0.1}, 0.12, 0.03, 0.05, kTeal, Finish::kGlossy),
-                            cone({kX + 0.27, kTop + 0.3, kZ + 0.1}, 0.2, 0.006, 0.006, kGreen),
-                            ball({kX + 0.27, kTop + 0.53, kZ + 0.1}, {0.04, 0.055, 0.04}, kRed)};
+    std::vector<Part> parts{
+        cone({kX, kTop - 0.04, kZ}, 0.04, 0.6, 0.62, kOak, Material::kWood),
+        cone({kX - 0.15, kTop, kZ - 0.1}, 0.08, 0.1, 0.22, kWhite, Material::kGlossy),
+        ball({kX + 0.27, kTop + 0.12, kZ + 0.1}, {0.1, 0.125, 0.1}, kTeal),
+        cone({kX + 0.27, kTop + 0.2, kZ + 0.1}, 0.12, 0.03, 0.05, kTeal, Material::kGlossy),
+        cone({kX + 0.27, kTop + 0.3, kZ + 0.1}, 0.2, 0.006, 0.006, kGreen),
+        ball({kX + 0.27, kTop + 0.53, kZ + 0.1}, {0.04, 0.055, 0.04}, kRed)};
     for (int index = 0; index < 4; ++index) {
         const double angle = 0.5 + index * std::numbers::pi / 2, right = std::cos(angle),
                      back = std::sin(angle);
         parts.push_back(cone({kX + 0.45 * right, 0, kZ + 0.45 * back}, kTop - 0.04, 0.018, 0.032, kWalnut,
-                             Finish::kWood));
+                             Material::kWood));
         parts.push_back(ball({kX - 0.15 + 0.1 * right, kTop + 0.12, kZ - 0.1 + 0.1 * back},
                              {0.066, 0.062, 0.066}, std::array{kYellow, kGreen, kRed, kOrange}[index]));
     }
@@ -138,9 +139,9 @@ std::vector<Part> table() {
 }
 
 std::vector<Part> lamp() {
-    return {cone({-1, 0, 4.5}, 0.04, 0.18, 0.15, kWalnut, Finish::kGlossy),
+    return {cone({-1, 0, 4.5}, 0.04, 0.18, 0.15, kWalnut, Material::kGlossy),
             cone({-1, 0, 4.5}, 1.5, 0.014, 0.014, kWalnut),
-            cone({-1, 1.42, 4.5}, 0.34, 0.27, 0.15, {1, 0.72, 0.36}, Finish::kGlowing)};
+            cone({-1, 1.42, 4.5}, 0.34, 0.27, 0.15, {1, 0.72, 0.36}, Material::kGlowing)};
 }
 
 std::vector<Part> plant() {
@@ -160,14 +161,14 @@ std::vector<Part> plant() {
 
 Colour Part::colour_at(const Point& point) const {
     const auto [x, y, z] = point;
-    switch (finish) {
-        case Finish::kWood: return times(colour, 0.7 + 0.6 * noise(60 * x + 90 * y, 700 * z + 40 * y));
-        case Finish::kPlanks: {
+    switch (material) {
+        case Material::kWood: return times(colour, 0.7 + 0.6 * noise(60 * x + 90 * y, 700 * z + 40 * y));
+        case Material::kPlanks: {
             const double plank = std::floor(x / 0.18), seam = x / 0.18 - plank < 0.04 ? 0.45 : 1;
             return times(colour, seam * (0.55 + 0.35 * chance(static_cast<int>(plank)) +
                                          0.4 * noise(600 * x, 40 * z + 77 * plank)));
         }
-        case Finish::kRug: {
+        case Material::kRug: {
             const Point at = solid.local(point);
             const double border = std::max(std::abs(at[0]), std::abs(at[2])),
                          diamond = std::abs(std::remainder(x, 0.4)) + std::abs(std::remainder(z, 0.4));
@@ -178,16 +179,16 @@ Colour Part::colour_at(const Point& point) const {
                                           : colour,
                          0.6 + 0.4 * noise(900 * x, 900 * z));
         }
-        case Finish::kWallpaper:
+        case Material::kWallpaper:
             return times(colour, (std::abs(std::remainder(x + z, 0.2)) < 0.05 ? 0.92 : 0.84) +
                                      0.14 * noise(300 * (x + z), 300 * y));
-        case Finish::kSegments: {
+        case Material::kSegments: {
             const Point at = solid.local(point);
             return at[1] > 0.93
                        ? kWhite
                        : kPalette[static_cast<int>(3 + 2.999 * std::atan2(at[2], at[0]) / std::numbers::pi)];
         }
-        case Finish::kPainting: {
+        case Material::kPainting: {
             const Point at = solid.local(point);
             if (at[1] < -0.3 + 0.08 * std::sin(9 * at[0])) return mix(kBlue, kTeal, noise(200 * x, 900 * y));
             return std::hypot(1.3 * at[0] - 0.3, at[1] - 0.1) < 0.3 ? kYellow
@@ -205,7 +206,7 @@ std::vector<Item> furnish(double time) {
     add_bookcase(items);
     items.push_back(item_of(
         {ball({0.9 + 0.15 * std::sin(0.8 * time), kBallRadius + 0.5 * std::abs(std::cos(2.5 * time)), 2.25},
-              {kBallRadius, kBallRadius, kBallRadius}, kWhite, Finish::kSegments)}));
+              {kBallRadius, kBallRadius, kBallRadius}, kWhite, Material::kSegments)}));
     items.push_back(item_of(shell()));
     return items;
 }

@@ -9,23 +9,23 @@
 
 namespace ff3d::room {
 
-enum class Finish { kMatt, kGlossy, kGlowing, kWood, kPlanks, kRug, kWallpaper, kSegments, kPainting };
+enum class Material { kMatt, kGlossy, kGlowing, kWood, kPlanks, kRug, kWallpaper, kSegments, kPainting };
 
 struct Part {
     solids::Solid solid;
     Colour colour;  // linear light
-    Finish finish = Finish::kMatt;
+    Material material = Material::kMatt;
 
     Colour colour_at(const solids::Point& point) const;
 };
 
-// A ray that misses the bounds need not try the parts.
+// A piece of furniture with its bounding box. A ray that misses the box need not be tested against the parts.
 struct Item {
     solids::Solid bounds;
     std::vector<Part> parts;
 };
 
-// A ball bounces as time passes.
+// Returns the furniture at that time. Only a bouncing ball moves.
 std::vector<Item> furnish(double time);
 // What the window shows in that direction.
 Colour outdoors(const solids::Point& direction);

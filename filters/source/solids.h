@@ -25,8 +25,8 @@ struct Solid {
     Point low, high;
     double taper = 1;  // a cone's radius at the top, as a share of that at the bottom
 
-    // In lengths of the ray's direction; infinite for a miss. A ray that starts inside a box meets it at
-    // once.
+    // Returns the distance to the ray's first hit, in lengths of its direction, or infinity for a miss. A ray
+    // that starts inside a box hits it at once.
     double distance(const Ray& ray) const;
     // Of unit length, at a point on the surface.
     Point normal(const Point& point) const;

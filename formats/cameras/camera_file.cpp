@@ -50,7 +50,7 @@ std::vector<size_t> choose_cameras(const CameraFile& file, std::vector<std::stri
     std::vector<size_t> chosen;
     for (const std::string& name : names) {
         chosen.push_back(find_camera(file.cameras, name));
-        const Details& details = file.details[chosen.back()];
+        const CameraDetails& details = file.details[chosen.back()];
         const double centre = file.cameras[chosen.back()].camera.lens.centre_y;
         require_at(details.line, details.unusable.empty(), "camera ", name, ' ', details.unusable);
         require_at(details.line, details.size.empty() || details.size == picture, "camera ", name,

@@ -8,7 +8,7 @@ namespace ff3d::cameras {
 enum class Format { kAuto, kVsrs, kMicrosoft, kJson, kMiddlebury };
 
 // What a file says of a camera beside its geometry.
-struct Details {
+struct CameraDetails {
     int line = 0;  // where its size, or else its matrix, stands
     Size size{};
     double znear = 0;
@@ -20,14 +20,15 @@ struct Details {
 struct CameraFile {
     Format format = Format::kAuto;
     std::vector<RigCamera> cameras{};
-    std::vector<Details> details{};
+    std::vector<CameraDetails> details{};
     std::vector<std::string> source_names{};  // of those that took pictures, if the file says
 };
 
 // `picture` is the size of the views, which Microsoft's origin depends on. Errors start with the line.
 CameraFile parse_camera_file(const std::string& text, Format format, Size picture);
 
-// Of the views' cameras: `names`, or if that is empty all that took pictures. Throws unless they can serve.
+// Returns the indices of the views' cameras. Those are `names` or, if that is empty, all that took pictures.
+// Throws if one of them cannot be used.
 std::vector<size_t> choose_cameras(const CameraFile& file, std::vector<std::string> names, int views,
                                    Size picture);
 

@@ -42,7 +42,7 @@ void add_camera(const std::string& text, const Json& entry, CameraFile& file) {
                    "camera ", camera.name, " needs ", key, ", a list of ", count, " numbers");
         return list->get<std::vector<double>>();
     };
-    Details& details = file.details.emplace_back(Details{line("Resolution")});
+    CameraDetails& details = file.details.emplace_back(CameraDetails{line("Resolution")});
     if (const Json* projection = member(entry, "Projection");
         projection != nullptr && *projection != "Perspective" && *projection != "perspective") {
         details = {

@@ -10,7 +10,7 @@ struct Token {
     std::string text;
     int line;
 };
-// Without comments and punctuation.
+// Splits the text into words and numbers, without comments and punctuation.
 std::vector<Token> split_tokens(const std::string& text);
 std::optional<double> number_in(const Token& token);
 

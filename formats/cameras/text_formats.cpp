@@ -138,7 +138,7 @@ CameraFile parse_middlebury(const std::vector<Token>& tokens) {
     };
     const double baseline = after("baseline").take("the value");
     require_at(find("baseline")->line, baseline > 0, "baseline must be above 0");
-    Details details{find("baseline")->line};
+    CameraDetails details{find("baseline")->line};
     if (find("width") != tokens.end() && find("height") != tokens.end()) {
         const auto side = [&](const char* key) {
             return round_to_int(std::clamp(after(key).take("the value"), 1.0, 1e6));

@@ -167,7 +167,7 @@ public:
 
 private:
     static constexpr int kDistance = 3, kDisparity = 4;
-    struct Wanted {
+    struct WantedChannel {
         const Channel* channel;
         ptrdiff_t view;
         int plane;
@@ -217,7 +217,7 @@ private:
         const Imath::Box2i data = file_.header(part).dataWindow();
         std::map<std::string, PlaneBuffer<float>> planes;
         Imf::FrameBuffer buffer;
-        for (const Wanted& wanted : wanted_) {
+        for (const WantedChannel& wanted : wanted_) {
             if (wanted.channel->part != part || planes.contains(wanted.channel->name)) continue;
             const Size size = size_of(data, "the EXR file's data window");
             check_frame_bytes(size.area() * static_cast<int64_t>((planes.size() + 1) * sizeof(float)));
@@ -229,7 +229,7 @@ private:
         Imf::InputPart input(file_, part);
         input.setFrameBuffer(buffer);
         input.readPixels(data.min.y, data.max.y);
-        for (const Wanted& wanted : wanted_) {
+        for (const WantedChannel& wanted : wanted_) {
             if (wanted.channel->part != part) continue;
             View& view = image.views[wanted.view];
             PlaneBuffer<float>& to = wanted.plane == kDisparity  ? image.disparity
@@ -261,7 +261,7 @@ private:
     Imf::MultiPartInputFile file_;
     Imath::Box2i display_;
     std::vector<Channel> channels_;
-    std::vector<Wanted> wanted_;
+    std::vector<WantedChannel> wanted_;
 };
 
 }  // namespace

@@ -17,7 +17,8 @@ struct ImageInfo {
 
     Size upright() const;
 };
-// From the index alone. The format's range and matrix are guesses unless the file has an nclx property.
+// Describes a picture without decoding it. The format's range and matrix are guesses unless the file has an
+// nclx property.
 ImageInfo inspect_image(const Items& items, const Item& image);
 
 PictureBuffer decode_image(const Items& items, const Item& image, const phone::Codecs& codecs,

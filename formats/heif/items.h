@@ -18,10 +18,11 @@ struct Item {
     std::vector<ByteSpan> extents;
     bool is_cut_short = false;
 
-    // `type` may be "uuid" and that id's 16 bytes, which the result then leaves out.
+    // Returns a property's payload. `name` may be "uuid" followed by that id's 16 bytes, which the result
+    // then leaves out.
     std::optional<ByteSpan> property(std::string_view name) const;
     std::vector<uint32_t> linked(std::string_view kind) const;
-    // Throws if the file ends before it does.
+    // Joins the item's extents. Throws if the file is cut short within them.
     Bytes data() const;
 };
 
@@ -45,7 +46,7 @@ struct Items {
 // The `meta` box, perhaps cut short; nothing if the bytes do not start a HEIF file of HEVC pictures, or do
 // not reach that box.
 std::optional<iso::Box> find_meta(ByteSpan file);
-// `file` may be the start of one.
+// Parses the `meta` box. `file` may be only the start of a file.
 Items read_items(ByteSpan file);
 
 // The properties in which Apple notes the cameras.

@@ -16,7 +16,7 @@ struct Decoded {
 
 // Decodes the picture as stored, without turning it, in the header's format.
 Decoded decode(ByteSpan jpeg, Executor& executor);
-// Turned as its own Exif says.
+// Decodes the picture, and applies its Exif orientation.
 Decoded decode_upright(ByteSpan jpeg, Executor& executor);
 
 // Where a view lies in a stored picture, and how it is turned.
@@ -26,7 +26,7 @@ struct Placement {
     int orientation = 1;
 
     Size upright_size() const;
-    // Full chroma, where subsampled chroma could not follow the samples exactly.
+    // The stored format, but with full chroma if subsampled chroma could not be turned exactly.
     PictureFormat upright_format(const PictureFormat& stored) const;
 };
 // `to` has the upright size, and the upright format or full chroma.

@@ -15,7 +15,7 @@ enum class Rounding {
 // A baseline JPEG without metadata, of 8-bit grey or full-range YCbCr.
 Bytes encode(const Picture& picture, double quality, Rounding rounding, Executor& executor);
 
-// The mean squared error that quantising is likely to have left in a component whose original is gone.
+// Estimates the mean squared error that quantisation has left in a component, without its original.
 double estimate_noise(const Component& component);
 
 }  // namespace ff3d::jpeg

@@ -12,7 +12,7 @@ inline constexpr uint32_t kExifDirectoryTag = 0x8769;
 // The tags that the standard demands of every photo, and no others.
 Bytes minimal_exif(Size size, int orientation, bool is_srgb);
 
-// For a picture that has been coded anew: upright, of this size, and without the old thumbnail.
+// Updates Exif for a picture that has been coded anew: upright, of this size, and without the old thumbnail.
 void describe_new_picture(Bytes& exif, Size size);
 void drop_thumbnail(Bytes& exif);
 // Sets a text tag in the first directory. Empty text removes the tag.

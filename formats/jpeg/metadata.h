@@ -1,4 +1,4 @@
-// What a photo says beside its picture: Exif, the ICC profile and the shape of its pixels.
+// Reads and writes a JPEG's metadata: Exif, XMP, the ICC profile and the pixel aspect.
 #pragma once
 
 #include <map>
@@ -7,7 +7,7 @@
 
 namespace ff3d::jpeg {
 
-// Exif's number for how the stored picture is turned upright; 1 if it says nothing.
+// Returns the Exif orientation, from 1 to 8. It is 1 if there is none.
 int orientation_of(const Header& header);
 constexpr bool transposes(int orientation) { return orientation >= 5; }
 // Whether the orientation reverses the stored picture's columns and rows.
@@ -18,7 +18,7 @@ constexpr bool mirrors_rows(int orientation) {
     return orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
 }
 
-// Empty if there is none, or only a part.
+// Returns the ICC profile. It is empty if there is none, or if a part is missing.
 Bytes icc_profile_of(const Header& header);
 // The pixel aspect ratio of the upright picture.
 Size pixel_aspect_of(const Header& header);

@@ -34,11 +34,11 @@ struct Segment {
         return marker == kind.marker && text_of(data).starts_with(kind.signature);
     }
     bool is_metadata() const { return (marker & 0xF0) == kApp0 || marker == kComment.marker; }
-    // Such a segment speaks of its own file, and no writer carries it over.
+    // Whether the segment describes this file's 3D structure. Writers never copy such a segment.
     bool makes_3d() const { return is(kMpf) || is(kJps) || is(kJpeg3d) || is(kOtherHeaders); }
 };
 
-// All before the first scan, or as much of it as there is.
+// The parsed segments before the first scan, or as many of them as there are.
 struct Header {
     std::vector<Segment> segments;
     Size size;
@@ -63,12 +63,12 @@ bool starts_as_jpeg(ByteSpan bytes);
 Header read_header(ByteSpan bytes);
 // The JPEG that `bytes` start with, up to its end marker.
 ByteSpan first_image(ByteSpan bytes);
-// The JPEGs that follow one another, over any padding.
+// Splits a file into the JPEGs that follow one another in it, and skips any padding.
 std::vector<ByteSpan> images_in_turn(ByteSpan file, size_t most);
 
 void write_segment(ByteWriter& out, const SegmentKind& kind, ByteSpan data);
 void write_segment(ByteWriter& out, const Segment& segment);
-// The tables and scans of `jpeg`, after `metadata` in place of its own.
+// Returns `jpeg` with its metadata segments replaced by `metadata`.
 Bytes with_metadata(ByteSpan jpeg, ByteSpan metadata);
 
 }  // namespace ff3d::jpeg

@@ -43,7 +43,8 @@ public:
     size_t first_directory() const { return u32(4); }
     size_t next_directory(size_t directory) const { return u32(entry(directory, u16(directory))); }
 
-    // Where the tag's value, or the offset of a long one, stands. Its count is the four bytes before that.
+    // Returns the offset of the tag's value field, which for a long value holds its offset. The count is in
+    // the four bytes before.
     std::optional<size_t> find(size_t directory, uint32_t tag) const {
         for (size_t index = 0; directory != 0 && index < u16(directory); ++index) {
             const size_t at = entry(directory, index);

@@ -1,4 +1,4 @@
-// Quantises a block for the least error plus bits, over JPEG's run-length code.
+// Trellis quantisation: rate-distortion optimised rounding for JPEG's run-length code.
 #pragma once
 
 #include "formats/jpeg/coefficients.h"
@@ -10,7 +10,8 @@ Block round_to_steps(const Block& exact, const Steps& steps);
 
 class Trellis {
 public:
-    // Learns what symbols cost, and what a bit is worth, from a component whose blocks are not yet quantised.
+    // Estimates the symbols' costs and the Lagrange multiplier, from a component whose blocks are not yet
+    // quantised.
     explicit Trellis(const Component& exact);
 
     Block quantise(const Block& exact) const;

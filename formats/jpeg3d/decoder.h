@@ -7,11 +7,11 @@
 
 namespace ff3d::jpeg3d {
 
-// Of each plane of the left view; none if it has more than 8 bits.
+// Makes a reference of each plane of the left view, or none if it has more than 8 bits.
 std::vector<Reference> make_references(const Picture& left, Executor& executor);
 
-// What a view without vectors starts from: the JPEG if it is the left view and stored alike, else the middle
-// value.
+// Writes the prediction of a view without vectors. That is the JPEG if this is the left view and has the
+// JPEG's format, and otherwise the middle value.
 void start_unpredicted(int view, const Picture& jpeg, const Picture& to);
 
 // `jpeg` is the file's picture, upright. Throws if the payload was made for another.

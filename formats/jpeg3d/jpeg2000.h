@@ -39,7 +39,8 @@ struct Budget {
     std::optional<size_t> bytes{};
 };
 
-// Empty if zeros are close enough, or all that the bytes allow.
+// Returns a codestream. It is empty if all zeros meet the error target, or if the byte target allows nothing
+// more.
 Bytes compress(const Layers& layers, const Budget& budget, int threads);
 // Throws unless the stream has the size, the depth and the planes of `layers`.
 void decompress(ByteSpan bytes, const Layers& layers, int threads);

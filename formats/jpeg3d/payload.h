@@ -9,7 +9,7 @@
 
 namespace ff3d::jpeg3d {
 
-// Of a file with a Payload, and of one that holds a whole MPO (formats/photo/packed_mpo.h).
+// The versions of a file with a Payload, and of one that holds a whole MPO (formats/photo/packed_mpo.h).
 inline constexpr int kFormatVersion = 1;
 inline constexpr int kPackedMpoVersion = 2;
 
@@ -43,16 +43,16 @@ struct Payload {
     int depth_bits() const { return lossless ? 16 : 10; }
 };
 
-// Of the samples, so that it survives a lossless rewrite of the JPEG.
+// The CRC-32 of the decoded samples, which a lossless rewrite of the JPEG leaves as they are.
 uint32_t checksum_of(const Picture& picture);
 
 uint32_t checksum_of(ByteSpan bytes, uint32_t so_far = 0);
 
-// APP9 segments around any body, with its checksum; and the body again.
+// These wrap any body in APP9 segments with a checksum, and unwrap it again.
 Bytes write_segments(int version, ByteSpan body);
 Bytes read_segments(int version, const jpeg::Header& header);
 
-// APP9 segments.
+// Returns the APP9 segments.
 Bytes write_payload(const Payload& payload);
 // Throws Fault::kUnsupported for a newer version, and Fault::kData for anything else that is wrong.
 Payload read_payload(const jpeg::Header& header);

@@ -8,7 +8,7 @@
 
 namespace ff3d::jpeg3d {
 
-// A plane of the left view, at every quarter of a column and blurred.
+// A plane of the left view as a prediction reference: interpolated at each quarter sample, and also blurred.
 class Reference {
 public:
     // The shifts are those of subsampled chroma.
@@ -26,7 +26,8 @@ private:
     std::vector<WindowWeights> across_, down_;  // by place; 0 outside the picture
 };
 
-// Holds the windows of all of a field's vectors, which reach beyond the picture.
+// The accumulator of overlapped block motion compensation. It holds the windows of all vectors, which reach
+// beyond the picture.
 class WindowSums {
 public:
     WindowSums(const Reference& reference, Size grid);

@@ -1,4 +1,5 @@
-// An adaptive binary arithmetic code. Both ends have code(), so that one function can describe a syntax.
+// An adaptive binary arithmetic coder. The encoder and the decoder both have code(), so that one function can
+// describe a syntax for both.
 #pragma once
 
 #include "formats/bytes.h"

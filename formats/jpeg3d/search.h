@@ -5,7 +5,7 @@
 
 namespace ff3d::jpeg3d {
 
-// What the left view's depth says of where a view shows it. The map may be empty.
+// The left view's depth, from which the search takes its first guesses. The map may be empty.
 struct DepthHint {
     DepthPlane map;
     DisparityRange shift;  // in pixels to the left

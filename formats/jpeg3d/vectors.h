@@ -1,4 +1,5 @@
-// Where each part of a view is found in the left view, and how that is coded.
+// JPEG3D's disparity vectors, which say where each part of a view is found in the left view, and their
+// entropy coding.
 #pragma once
 
 #include "core/geometry.h"
@@ -40,7 +41,7 @@ private:
 Bytes write_vectors(VectorField field);
 VectorField read_vectors(ByteSpan bytes, Size picture);
 
-// About what write_vectors() spends on a vector with these neighbours.
+// Estimates the bits that write_vectors() spends on a vector with these neighbours.
 float estimate_bits(const Vector& vector, const Vector& left, const Vector& above);
 
 }  // namespace ff3d::jpeg3d

@@ -20,7 +20,7 @@ bool matches(const Picture& picture, const Track& track, const PictureFormat& vi
 }  // namespace
 
 DecodedInstant::DecodedInstant(Description description, std::vector<std::vector<TrackPicture>> pictures,
-                               Host packet)
+                               HostHandle packet)
     : description_(std::move(description)),
       pictures_(std::move(pictures)),
       packet_(std::move(packet)),

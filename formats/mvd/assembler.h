@@ -1,4 +1,4 @@
-// Makes a scene of the decoded pictures of one instant.
+// Makes a scene of the decoded pictures of one instant, which is all tracks' pictures for one frame.
 #pragma once
 
 #include "formats/mvd/coder.h"
@@ -8,16 +8,17 @@ namespace ff3d::mvd {
 
 class DecodedInstant {
 public:
-    // `pictures` are by track. Those that are not what the description says count as lost. Throws if the base
-    // view's is.
-    DecodedInstant(Description description, std::vector<std::vector<TrackPicture>> pictures, Host packet);
+    // `pictures` are indexed by track. One that does not match the description counts as lost. Throws if the
+    // base view is lost.
+    DecodedInstant(Description description, std::vector<std::vector<TrackPicture>> pictures,
+                   HostHandle packet);
 
     // Describes the views and maps that could be decoded.
     const SceneInfo& info() const { return info_; }
     const Description& description() const { return description_; }
     // The base view. It may be padded, and is YUV where the scene is grey.
     const TrackPicture& base() const { return pictures_[0][0]; }
-    const Host& packet() const { return packet_; }
+    const HostHandle& packet() const { return packet_; }
     // The names of the tracks that gave nothing; empty if all is intact.
     const std::string& lost() const { return lost_; }
 
@@ -34,7 +35,7 @@ private:
 
     Description description_;
     std::vector<std::vector<TrackPicture>> pictures_;
-    Host packet_;
+    HostHandle packet_;
     std::string lost_;
     SceneInfo info_;
     std::vector<Sources> sources_;  // for each view of info_

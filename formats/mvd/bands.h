@@ -42,7 +42,7 @@ void views_to_bands(const BandLayout& layout, std::span<const Picture> views, co
 void bands_to_views(const BandLayout& layout, const Picture& bands, std::span<const Picture> views,
                     Executor& executor);
 
-// A rough guess at the bits of the bands against those of their views; 1 for flat views.
+// Estimates the ratio of the bits of the bands to those of the plain views. It is 1 for flat views.
 double band_cost(const Scene& scene);
 
 }  // namespace ff3d::mvd

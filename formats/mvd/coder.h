@@ -1,4 +1,5 @@
-// What the mvd codec needs of the coders of its tracks. FFmpeg's libx264, H.264 and FFV1 stand behind these.
+// The interfaces through which the mvd codec uses the codecs of its tracks. The adapters implement them with
+// FFmpeg's libx264, H.264 and FFV1.
 #pragma once
 
 #include <deque>
@@ -15,8 +16,8 @@ inline constexpr int kMaxQuantiser = 51;
 inline constexpr int kMaxBPictures = 16;
 inline constexpr int kMacroblock = 16;
 
-// Something of the host's, such as its frame or packet, which this library only carries along.
-using Host = std::shared_ptr<void>;
+// An opaque reference to an object of the host program, such as an AVFrame or an AVPacket.
+using HostHandle = std::shared_ptr<void>;
 
 // Only keyframes count as I.
 enum class PictureType { kAny, kI, kP, kB };
@@ -48,7 +49,7 @@ struct TrackSettings {
     int threads = 1;
     Rate rate{};            // with the pictures taken to come at the frame rate
     double rate_share = 0;  // of -maxrate and -bufsize
-    // What the user's own settings override, and what overrides those.
+    // The user's own settings override `x264_defaults`, and `x264_fixed` overrides the user's.
     std::vector<X264Setting> x264_defaults{}, x264_fixed{};
 
     bool holds_views() const { return role == TrackRole::kView || role == TrackRole::kSharedViews; }
@@ -56,14 +57,14 @@ struct TrackSettings {
 
 struct TrackPicture {
     Picture picture;  // empty if a decoder gave a format that ff3d has not
-    Host owner{};
+    HostHandle owner{};
     int64_t number = 0;  // of its instant
     bool damaged = false;
 };
 
-struct PictureOrder {
+struct PictureParams {
     PictureType type = PictureType::kAny;
-    Host frame{};  // the instant's, for its timing
+    HostHandle frame{};  // the instant's, for its timing
     // Steps to add to the quantiser: one for all of the picture, or one for each macroblock, row by row.
     std::vector<float> offsets{};
 };
@@ -72,7 +73,7 @@ struct CodedPicture {
     Part part;
     int64_t number = 0;
     PictureType type = PictureType::kAny;
-    Host owner{};  // of the part's bytes
+    HostHandle owner{};  // of the part's bytes
 };
 
 class Coder {
@@ -88,7 +89,7 @@ public:
     // A picture of the track's size and format, to fill and send. Several threads may call this.
     virtual TrackPicture new_picture(int64_t number) const = 0;
     // These return what has been coded since, in decoding order.
-    virtual std::vector<CodedPicture> send(const TrackPicture& picture, const PictureOrder& order) = 0;
+    virtual std::vector<CodedPicture> send(const TrackPicture& picture, const PictureParams& params) = 0;
     virtual std::vector<CodedPicture> flush() = 0;
     // Frames by which decoding order can run ahead of display order.
     virtual int delay() const = 0;
@@ -97,7 +98,7 @@ public:
 class TrackDecoder : public Coder {
 public:
     // These add what has been decoded since to `pictures`, in display order. send() returns false at damage.
-    virtual bool send(const Part& part, int64_t number, const Host& packet,
+    virtual bool send(const Part& part, int64_t number, const HostHandle& packet,
                       std::deque<TrackPicture>& pictures) = 0;
     virtual void flush(std::deque<TrackPicture>& pictures) = 0;
 };

@@ -11,7 +11,7 @@ constexpr size_t kMaxInstants = 256;
 
 }  // namespace
 
-bool Decoder::send(const Packet& packet, bool is_keyframe, const Host& host) {
+bool Decoder::send(const Packet& packet, bool is_keyframe, const HostHandle& host) {
     if (tracks_.empty() || !packet.description.same_tracks(description_)) {
         drain();
         while (std::optional<DecodedInstant> instant = take_next()) finished_.push_back(std::move(*instant));

@@ -1,4 +1,4 @@
-// Decodes all tracks of mvd packets, and gives their pictures instant by instant.
+// The mvd decoder: decodes all tracks of a packet, and returns their pictures frame by frame.
 #pragma once
 
 #include <map>
@@ -12,17 +12,17 @@ class Decoder {
 public:
     Decoder(Coders& coders, Executor& executor) : coders_(coders), executor_(executor) {}
 
-    // Take all that receive() has first. Returns false if the base view is damaged.
-    bool send(const Packet& packet, bool is_keyframe, const Host& host);
+    // Call receive() until it returns nothing before sending more. Returns false if the base view is damaged.
+    bool send(const Packet& packet, bool is_keyframe, const HostHandle& host);
     // Flushes the decoder at the end of the stream.
     void drain();
-    // In display order; nothing while a track is still at work on the next one.
+    // Returns the next frame in display order, or nothing while a track has not yet decoded it.
     std::optional<DecodedInstant> receive();
 
 private:
-    struct Sent {
+    struct PendingPacket {
         Description description;
-        Host host;
+        HostHandle host;
     };
     std::optional<DecodedInstant> take_next();
 
@@ -30,7 +30,7 @@ private:
     Executor& executor_;
     Description description_;
     std::deque<TrackReader> tracks_;
-    std::map<int64_t, Sent> sent_;
+    std::map<int64_t, PendingPacket> sent_;
     std::deque<DecodedInstant> finished_;  // of the file before the one that has been joined on
     int64_t next_number_ = 0;
 };

@@ -9,7 +9,7 @@
 
 namespace ff3d::mvd {
 
-// The one that is written, and the newest that is read.
+// The version that is written, and the newest that is read.
 inline constexpr int kFormatVersion = 3;
 // The Matroska tag that holds the description.
 inline constexpr const char* kDescriptionTag = "MVD";
@@ -71,10 +71,11 @@ std::string write_description(const Description& description);
 // Throws Fault::kUnsupported for a newer version, and Fault::kData for anything else that is wrong.
 Description read_description(std::string_view text);
 
-// Of a description that read_description() takes. Up to version 2, amendments were Matroska's BlockAdditions.
+// Returns the version of a valid description. Up to version 2, amendments were Matroska's BlockAdditions.
 int version_of(std::string_view text);
 
-// What a frame changes in the file's description; empty if nothing.
+// An amendment is the JSON of what one frame changes in the file's description. It is empty if nothing
+// changes.
 std::string write_amendment(const Description& file, const Description& frame);
 Description read_amendment(const Description& file, std::string_view text);
 

@@ -136,17 +136,17 @@ void Encoder::send_side_tracks(int64_t number, Instant& instant) {
         for (int slot = 0; slot < track.pictures(); ++slot) {
             TrackPicture picture =
                 (track.role == TrackRole::kDepth ? instant.depths : instant.views)[track.views[slot]];
-            PictureOrder order{instant.type};
-            if (track.role == TrackRole::kDepth) order.offsets = instant.depth_offsets;
+            PictureParams params{instant.type};
+            if (track.role == TrackRole::kDepth) params.offsets = instant.depth_offsets;
             if (track.role == TrackRole::kSharedViews)
-                order = plan_shared_picture(slot, track.pictures(), since_keyframe_);
+                params = plan_shared_picture(slot, track.pictures(), since_keyframe_);
             if (track.role == TrackRole::kBands) {
                 picture = encoders_[index]->new_picture(number);
                 copy_picture(bands_.picture().crop({0, track.top, track.size.width, track.size.height}),
                              picture.picture);
             }
-            order.frame = instant.frame;
-            keep(index, encoders_[index]->send(picture, order));
+            params.frame = instant.frame;
+            keep(index, encoders_[index]->send(picture, params));
         }
     });
 }

@@ -1,7 +1,7 @@
-// The base view is coded first, and x264's choice of picture types for it is then imposed on the other
-// tracks. So all tracks have their keyframes and their decoding order in common, and a packet is one instant.
-// In the global mode a third step follows: base view and depth are decoded again, to predict from what a
-// decoder will have.
+// The mvd encoder. It codes the base view first, and then forces x264's picture types for it on the other
+// tracks. So all tracks share their keyframes and their decoding order, and a packet holds one frame of each.
+// In the global mode, the base view and the depth are then decoded again, to predict from what a decoder will
+// have.
 #pragma once
 
 #include "formats/mvd/plan.h"
@@ -12,7 +12,7 @@ namespace ff3d::mvd {
 // A scene in the format in which it is stored.
 struct EncoderInput {
     Scene scene;
-    Host frame{};
+    HostHandle frame{};
     // Writes the base view's map, fused from all of the scene's, at the size of a view.
     std::function<void(const Scene&, const DepthPlane&)> fuse{};
 };
@@ -20,7 +20,7 @@ struct EncoderInput {
 struct CodedInstant {
     Packet packet;
     std::vector<CodedPicture> pictures;  // which own its parts; the base view's is the first
-    Host frame;
+    HostHandle frame;
 };
 
 class Encoder {
@@ -36,14 +36,14 @@ public:
     std::optional<CodedInstant> take();
 
     const std::vector<int64_t>& track_bytes() const { return bytes_; }
-    // Of each view, once all has been taken. Measured in a trial, and on samples of a predictive mode; else
-    // empty.
+    // Returns each view's PSNR, once all frames have been taken. It is measured in a trial, and on samples of
+    // a predictive mode. Otherwise it is empty.
     std::vector<double> psnr();
 
 private:
     struct Instant {
         Description description;
-        Host frame;
+        HostHandle frame;
         std::vector<TrackPicture> views{}, depths{};  // by view, until their tracks have taken them
         std::vector<float> depth_offsets{};
         PictureType type = PictureType::kAny;

@@ -14,18 +14,18 @@ struct Damage {
 
     Kind kind;
     int64_t begin, end;  // in the file
-    // Where one wrong byte would explain the checksum.
+    // The position of the damage, if one wrong byte would explain the checksum.
     std::optional<int64_t> likely_byte{};
 };
 
 class FixityChecker {
 public:
-    // After a jump into a stretch that has been seen, checking goes on where that ended. After any other, it
-    // starts anew at the next element.
+    // Feeds bytes that were read at that position. After a seek into a range that has been checked, checking
+    // resumes at its end. After any other seek, it starts at the next element.
     void see(int64_t position, ByteSpan bytes);
     void see_end_of_file(int64_t position);
 
-    // Whether the element that this byte lies in is still being read, so that its verdict is yet to come.
+    // Whether the element that holds this byte is still being read, and so is not yet verified.
     bool is_pending(int64_t position) const {
         return run_.body && run_.body->stored && position >= run_.body->begin;
     }

@@ -1,4 +1,5 @@
-// The little of H.264 that the container needs. Access units are NAL units, each after its 32-bit length.
+// The H.264 bitstream helpers that the container needs. An access unit is a series of NAL units with 32-bit
+// length prefixes.
 #pragma once
 
 #include <optional>

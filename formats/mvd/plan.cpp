@@ -141,10 +141,10 @@ SceneInfo stored_scene(const SceneInfo& scene, const Description& file) {
 
 // The same view of an earlier instant is a distant reference, which a skipped block can inherit only in a
 // B-picture. So most instants are B-pictures, and end in a P-picture to keep their packets together.
-PictureOrder plan_shared_picture(int slot, int pictures, int64_t since_keyframe) {
+PictureParams plan_shared_picture(int slot, int pictures, int64_t since_keyframe) {
     if (since_keyframe == 0)
-        return slot == 0 ? PictureOrder{PictureType::kI, {}, {kSequenceKeyOffset}}
-                         : PictureOrder{PictureType::kP, {}, {kSequenceBesideKeyOffset}};
+        return slot == 0 ? PictureParams{PictureType::kI, {}, {kSequenceKeyOffset}}
+                         : PictureParams{PictureType::kP, {}, {kSequenceBesideKeyOffset}};
     if (since_keyframe % kSequenceRenewal == 0) return {PictureType::kP, {}, {0}};
     return {(pictures - 1 - slot) % (kMaxBPictures + 1) == 0 ? PictureType::kP : PictureType::kB,
             {},

@@ -1,4 +1,4 @@
-// The encoder's choices: how a scene may be stored, and what each track is given.
+// The encoder's planning: which modes can store a scene, and the rate and settings of each track.
 #pragma once
 
 #include <optional>
@@ -30,8 +30,8 @@ struct Request {
     bool is_trial = false;
 };
 
-// The ways to store scenes like this one that the request leaves open. The first is the one to take without a
-// trial. Throws, saying what is missing, if the scene cannot serve the request.
+// Lists the ways to store such scenes that the request allows. The first is the one to take without a trial.
+// Throws, saying what is missing, if the scene does not suit the request.
 std::vector<Description> candidates(const Request& request, const Scene& scene, int frames_per_keyframe);
 
 // The scene as a file like `file` describes it.
@@ -39,8 +39,9 @@ SceneInfo stored_scene(const SceneInfo& scene, const Description& file);
 
 std::vector<TrackSettings> plan_tracks(const Request& request, const Description& file);
 
-// For the `slot`th of the pictures of an instant in the interview mode's sequence.
-PictureOrder plan_shared_picture(int slot, int pictures, int64_t since_keyframe);
+// Returns the picture type and the quantiser offset of the `slot`th view in a frame of the interview mode's
+// sequence.
+PictureParams plan_shared_picture(int slot, int pictures, int64_t since_keyframe);
 
 // Whether the depth track gets plan_depth_offsets().
 bool weighs_depth(const Request& request, const Description& file);

@@ -15,7 +15,8 @@ public:
 
     // Registers a frame's original views before its packet is added. They must not change.
     void expect(int64_t number, std::vector<TrackPicture> views) { originals_[number] = std::move(views); }
-    // Every packet, in decoding order. Only runs of expected ones that start with a keyframe are decoded.
+    // Takes every packet, in decoding order. It decodes only runs of registered frames that start with a
+    // keyframe.
     void add(const Packet& packet, bool is_keyframe, int64_t number);
     void finish();
 

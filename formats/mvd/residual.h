@@ -1,4 +1,4 @@
-// What the global mode's residual tracks hold, and how side views come back from it.
+// Computes the global mode's residuals, and reconstructs the other views from them.
 #pragma once
 
 #include "formats/mvd/description.h"
@@ -15,8 +15,8 @@ void subtract_prediction(const Predictor& predictor, Residual kind, int view, co
 void add_prediction(const Predictor& predictor, Residual kind, int view, const Picture& residual,
                     const Picture& result, const DepthPlane& depth);
 
-// The encoder's way from the fused map, at the view's size, to the half-size track. The format leaves it
-// open. With `grows`, objects first grow by a pixel, so that in a prediction their outlines travel with them.
+// Downscales the fused map for the half-size track. The format does not prescribe how. With `grows`, objects
+// are first dilated by a pixel, so that their outlines move with them in the prediction.
 void shrink_depth(const DepthPlane& fused, const DepthPlane& half, bool grows = true);
 
 }  // namespace ff3d::mvd

@@ -10,7 +10,8 @@ constexpr int kMaxPicturesInside = 96;
 
 }  // namespace
 
-bool TrackReader::send(std::span<const Part> parts, bool is_keyframe, int64_t number, const Host& packet) {
+bool TrackReader::send(std::span<const Part> parts, bool is_keyframe, int64_t number,
+                       const HostHandle& packet) {
     if (parts.empty() || std::ranges::any_of(parts, &ByteSpan::empty, &Part::data)) {
         if (!conceals_) drain();
         return true;

@@ -7,15 +7,16 @@
 
 namespace ff3d::mvd {
 
-// Decodes one track. The base view's conceals damage as any player does. Any other gives nothing from damage
-// to the next keyframe, since wrong depth is worse than none.
+// The base view's reader conceals damage, as any player does. Any other drops the pictures from the damage to
+// the next keyframe, since wrong depth is worse than none.
 class TrackReader {
 public:
     TrackReader(Coders& coders, bool conceals) : coders_(coders), conceals_(conceals) {}
 
-    // `parts` are the pictures of one instant; none if it lacks this track. Returns false at damage.
-    bool send(std::span<const Part> parts, bool is_keyframe, int64_t number, const Host& packet);
-    // Gives up the pictures that are still inside. The next packet must be a keyframe.
+    // `parts` are this track's pictures for one frame, or none if the frame lacks the track. Returns false at
+    // damage.
+    bool send(std::span<const Part> parts, bool is_keyframe, int64_t number, const HostHandle& packet);
+    // Flushes the decoder. The next packet must be a keyframe.
     void drain();
 
     // Decoded, in display order.

@@ -1,4 +1,4 @@
-// How views and depth maps become the pictures of their tracks, and back.
+// Converts views and depth maps to the pictures of their tracks, and back.
 #pragma once
 
 #include "core/picture.h"
@@ -6,7 +6,7 @@
 
 namespace ff3d::mvd {
 
-// kAuto keeps that of YUV, and gives RGB and grey what every player opens.
+// kAuto keeps the chroma sampling of YUV input. RGB and grey get 4:2:0, which every player opens.
 enum class Chroma { kAuto, k420, k422, k444 };
 
 // The format in which views of `input` are stored.
@@ -19,8 +19,8 @@ Size coded_size(Size size, TrackCodec codec);
 // Repeats the last column and row of the top left `content` through the rest of the picture.
 void pad_picture(const Picture& picture, Size content);
 
-// Both have one size. A sample is its code scaled to the white of its plane; a code is its sample with the
-// top bits repeated below it.
+// Both planes have one size. A code is scaled to the plane's white. On the way back, a sample's top bits are
+// repeated below it.
 void depth_to_samples(const DepthPlane& depth, const SamplePlane& samples);
 void samples_to_depth(const SamplePlane& samples, const DepthPlane& depth);
 

@@ -18,7 +18,7 @@ struct TrialResult {
     double worst_db = 0;
     double gap_db = 0;  // between that and the base view
 };
-// The choice itself. The first candidate is the anchor, and `run` tries one.
+// Picks a candidate by trial encodings, which `run` makes. The others are compared with the first.
 Description best_candidate(std::span<const Description> candidates,
                            const std::function<TrialResult(const Description&)>& run);
 

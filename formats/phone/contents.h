@@ -1,5 +1,5 @@
-// What a phone's photo holds, whichever maker's way it is stored in. Nothing is decoded until it is asked
-// for.
+// The contents of a phone's photo, in one form for all makers' formats. No picture is decoded until it is
+// asked for.
 #pragma once
 
 #include <functional>
@@ -12,7 +12,7 @@
 
 namespace ff3d::phone {
 
-// Gives an upright picture, or throws.
+// Decodes one picture on demand, and turns it upright. It throws if that is damaged.
 using Source = std::function<PictureBuffer(const Codecs& codecs, Executor& executor)>;
 
 // What the samples of a map mean, from black to white.

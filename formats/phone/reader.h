@@ -5,8 +5,8 @@
 
 namespace ff3d::phone {
 
-// From the headers alone. Damage that only decoding finds may leave less, and a sharp picture may have
-// another size.
+// Describes the photo from its headers alone. Decoding may give less if it finds damage, and the picture
+// without blur may have another size.
 photo::Summary summarise(ByteSpan file);
 
 struct Photo {

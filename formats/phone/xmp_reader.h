@@ -39,7 +39,7 @@ private:
     int items_ = 0;
 };
 
-// Skips what is not of the alphabet, and needs no padding.
+// Skips characters that are not base64, and needs no padding.
 Bytes from_base64(std::string_view text);
 
 }  // namespace ff3d::phone

@@ -1,11 +1,11 @@
-// What an Exif orientation that mirrors a photo does to its row of views.
+// Mirrors a scene, for the Exif orientations that mirror a photo.
 #pragma once
 
 #include "core/payload.h"
 
 namespace ff3d::photo {
 
-// Mirrored left to right, the views also change places.
+// A mirror from left to right also reverses the order of the views.
 SceneBuffer mirrored(const Scene& scene, bool across, bool down);
 
 }  // namespace ff3d::photo

@@ -13,13 +13,15 @@ struct MpoViews {
     bool is_stereo() const { return std::ssize(images) + missing > 1; }
 };
 
-// All that the index lists after the first, of any kind. One that the file lacks is empty.
+// Returns all images that the index lists after the first, of any kind. One that the file lacks is empty.
 std::vector<ByteSpan> indexed_images(ByteSpan file);
 
-// Leaves out previews, gain maps and the like. `file` may be the start of one.
+// Finds the images that are views, without previews, gain maps and the like. `file` may be only the start of
+// a file.
 MpoViews find_mpo_views(ByteSpan file);
 
-// As they lie once the first image's orientation has been applied. Throws if together they are too large.
+// The same, in their order after the first image's orientation has been applied. Throws if together they are
+// too large.
 MpoViews find_upright_mpo_views(ByteSpan file);
 
 // An image's convergence angle and baseline, each as a numerator and a denominator. All ones is unknown.
@@ -29,7 +31,7 @@ struct CameraGeometry {
     bool operator==(const CameraGeometry&) const = default;
 };
 CameraGeometry camera_geometry_of(ByteSpan image);
-// Where the two stand in the image; empty where they do not.
+// Returns the bytes of those two fields in the image. A missing one is empty.
 std::array<ByteSpan, 2> camera_geometry_fields(ByteSpan image);
 // An MPF segment without an index.
 Bytes write_camera_geometry(const CameraGeometry& geometry);

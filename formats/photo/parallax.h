@@ -11,10 +11,10 @@ namespace ff3d::photo {
 // The disparity that the camera puts on the screen plane, as a share of the width. See source.h for `source`.
 std::optional<double> camera_convergence(ByteSpan source);
 
-// For a crop or a pad, after which the same pixels are another share of the width.
+// Scales the parallax for a crop or a pad, after which the same pixels are another share of the width.
 Bytes with_scaled_parallax(ByteSpan source, double factor);
 
-// For views that have moved: no parallax, and an unknown baseline and angle.
+// Resets the parallax, and marks the baseline and the angle as unknown. This is for views that have moved.
 Bytes without_camera_geometry(ByteSpan source);
 
 }  // namespace ff3d::photo

@@ -9,8 +9,8 @@ namespace ff3d::photo {
 
 enum class Kind { kJpeg3d, kMpo, kJps };
 
-// Nothing for a plain JPEG. A JPS without a descriptor is known by its name alone. `file` may be the start of
-// one.
+// Returns the file's format, or nothing for a plain JPEG. A JPS without a descriptor is known only by
+// `named_jps`. `file` may be only the start of a file.
 std::optional<Kind> identify(ByteSpan file, bool named_jps);
 
 struct Summary {
@@ -19,7 +19,7 @@ struct Summary {
     bool lossless = false;
     Size pixel_aspect{1, 1};
 };
-// From the headers alone. Damage that only decoding finds may leave less.
+// Describes the photo from its headers alone. Decoding may give less if it finds damage.
 Summary summarise(Kind kind, ByteSpan file);
 // Describes the picture as an ordinary reader shows the file.
 Summary summarise_first_picture(const jpeg::Header& header);

@@ -19,7 +19,7 @@ Bytes join_headers(std::span<const ByteSpan> headers);
 // The segments in which a JPEG3D keeps what its JPEG has no place for: the other views' metadata, and the
 // cameras' geometry.
 Bytes write_other_headers(ByteSpan source, int views);
-// For a JPEG3D or a JPS. It lacks the segments that made the file 3D.
+// Makes the source JPEG of a JPEG3D or a JPS file, without the segments that made the file 3D.
 Bytes source_of_file(ByteSpan file);
 
 }  // namespace ff3d::photo

@@ -14,7 +14,7 @@ struct Box {
     bool is_whole = true;
 };
 
-// The last one may be cut short.
+// Splits the bytes into boxes, of which the last may be cut short.
 std::vector<Box> read_boxes(ByteSpan bytes);
 std::optional<Box> find_box(ByteSpan bytes, std::string_view type);
 

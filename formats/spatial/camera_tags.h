@@ -1,4 +1,5 @@
-// The three numbers without which Apple takes a video or a photo as mere stereo, and not as spatial.
+// The camera metadata that Apple requires of a spatial video or photo: baseline, field of view and disparity
+// adjustment.
 #pragma once
 
 #include <string>
@@ -29,8 +30,8 @@ ChosenTags choose_tags(const CameraTags& given, const SceneInfo& scene);
 // Throws, naming the remedy, unless the scene is a pair on a row.
 void require_pair(const SceneInfo& scene, std::string_view format);
 
-// Gives a pair what a file says of its cameras. With a baseline and a field of view, its disparity tells
-// distances in millimetres.
+// Applies a file's camera metadata to a pair. With a baseline and a field of view, its depth becomes metric,
+// in millimetres.
 void apply_tags(const CameraTags& tags, SceneInfo& scene);
 
 }  // namespace ff3d::spatial

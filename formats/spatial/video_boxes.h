@@ -22,7 +22,7 @@ struct TrackTags {
     Packing packing = Packing::kLayers;
     bool right_first = false;
     int hero_eye = 0;  // 1 for the left, 2 for the right
-    // 0 is unknown, but for the adjustment beside a baseline.
+    // Here 0 means unknown. But an adjustment of 0 is valid if there is a baseline.
     uint32_t baseline_micrometres = 0;
     uint32_t field_millidegrees = 0;
     int32_t adjustment = 0;  // in 1/10000 of the width

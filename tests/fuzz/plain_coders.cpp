@@ -35,7 +35,7 @@ public:
     std::vector<mvd::CodedPicture> flush() override { return std::exchange(held_, {}); }
 
     std::vector<mvd::CodedPicture> send(const mvd::TrackPicture& picture,
-                                        const mvd::PictureOrder& order) override {
+                                        const mvd::PictureParams& params) override {
         const double step =
             std::max(1.0, std::exp2((settings_.rate.crf.value_or(settings_.rate.qp) - 12) / 6));
         const int grey = 1 << (settings_.format.bits - 1);
@@ -54,7 +54,7 @@ public:
         const mvd::PictureType own = picture.number % 4 == 0 ? mvd::PictureType::kI : mvd::PictureType::kP;
         const mvd::Part part{0, mvd::TrackCodec::kFfv1, settings_.size, config_, *data};
         return std::exchange(
-            held_, {{part, picture.number, order.type == mvd::PictureType::kAny ? own : order.type, data}});
+            held_, {{part, picture.number, params.type == mvd::PictureType::kAny ? own : params.type, data}});
     }
 
 private:
@@ -67,7 +67,7 @@ class PlainDecoder : public mvd::TrackDecoder {
 public:
     PlainDecoder(const PictureFormat& format, Size size) : format_(format), size_(size) {}
 
-    bool send(const mvd::Part& part, int64_t number, const mvd::Host& /*packet*/,
+    bool send(const mvd::Part& part, int64_t number, const mvd::HostHandle& /*packet*/,
               std::deque<mvd::TrackPicture>& pictures) override {
         mvd::TrackPicture& decoded = pictures.emplace_back(allocate(format_, size_, number));
         ByteReader in(part.data, "a plain picture");

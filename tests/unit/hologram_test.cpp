@@ -15,7 +15,7 @@ namespace ff3d::test {
 namespace {
 
 using hologram::Encoding, hologram::kCellFloats, hologram::kStripWidth, hologram::Operation, hologram::Slot,
-    hologram::Verb;
+    hologram::Opcode;
 
 // Aligned cells of noise.
 class Cells {
@@ -52,10 +52,10 @@ double relative_error(std::span<const float> found, std::span<const float> expec
 
 std::vector<Operation> all_operations() {
     std::vector<Operation> operations;
-    for (const Verb verb :
-         {Verb::kEmit, Verb::kShine, Verb::kCompare, Verb::kCorrect, Verb::kKeep, Verb::kDescend}) {
+    for (const Opcode opcode : {Opcode::kEmit, Opcode::kShine, Opcode::kCompare, Opcode::kCorrect,
+                                Opcode::kKeep, Opcode::kDescend}) {
         for (const int variant : {0, 1})
-            operations.push_back({.verb = verb,
+            operations.push_back({.opcode = opcode,
                                   .other = Slot::kError,
                                   .layer = 2,
                                   .fresh = variant,
@@ -63,8 +63,8 @@ std::vector<Operation> all_operations() {
                                   .gain = 0.8F});
     }
     for (int encoding = 0; encoding <= static_cast<int>(Encoding::kComplex); ++encoding) {
-        for (const Verb verb : {Verb::kEncode, Verb::kDecode})
-            operations.push_back({.verb = verb,
+        for (const Opcode opcode : {Opcode::kEncode, Opcode::kDecode})
+            operations.push_back({.opcode = opcode,
                                   .other = Slot::kError,
                                   .encoding = static_cast<Encoding>(encoding),
                                   .carrier = 0x31234567,
@@ -111,7 +111,7 @@ TEST(WaveKernels, MatchTheirReferences) {
             EXPECT_LT(
                 relative_error(fast.all(), plain.all()) + relative_error(fast_other.all(), plain_other.all()),
                 1e-5)
-                << static_cast<int>(operation.verb) << ' ' << static_cast<int>(operation.encoding);
+                << static_cast<int>(operation.opcode) << ' ' << static_cast<int>(operation.encoding);
         }
         const Cells fast(kRows, 2), plain(kRows, 2);
         const hologram::FftPlan plan(kRows);
@@ -157,7 +157,7 @@ TEST(HalfBand, MatchesItsReferenceAndInterpolatesAWave) {
 TEST(WaveKernels, RowsAreEncodedAsStripsAre) {
     for_each_target([] {
         for (const Operation& operation : all_operations()) {
-            if (operation.verb != Verb::kEncode || operation.encoding == Encoding::kComplex) continue;
+            if (operation.opcode != Opcode::kEncode || operation.encoding == Encoding::kComplex) continue;
             const Cells fast(4, 2), plain(4, 2);
             hologram::reference::apply_to_strip(operation,
                                                 {plain.data(), plain.data(), plain.data(), 0, 4, {16, 4}});
@@ -206,9 +206,9 @@ public:
 
 void expect_the_cpu_to_take_over(std::unique_ptr<hologram::Engine> device, const std::string& cause) {
     std::string said;
-    const auto remark = [&](bool /*is_warning*/, const std::string& text) { said += text; };
-    hologram::EngineChoice failing(std::move(device), serial(), remark),
-        cpu(hologram::DeviceChoice::kCpu, {}, serial(), remark);
+    const auto log = [&](bool /*is_warning*/, const std::string& text) { said += text; };
+    hologram::EngineChoice failing(std::move(device), serial(), log),
+        cpu(hologram::DeviceChoice::kCpu, {}, serial(), log);
     EXPECT_EQ(holograms(failing), holograms(cpu));
     EXPECT_TRUE(said.find(cause) != std::string::npos && said.ends_with("the CPU takes over")) << said;
 }
@@ -252,7 +252,7 @@ TEST(VulkanEngine, MatchesTheCpuWhenFieldsAndLinesExceedItsLimits) {
                     std::ranges::copy(Cells(cells, static_cast<int>(slot) + 2).all(), to);
                 });
             engine->apply_and_propagate(operation, kTransfer);
-            engine->apply_and_propagate({.verb = Verb::kCorrect, .other = Slot::kError, .layer = 2},
+            engine->apply_and_propagate({.opcode = Opcode::kCorrect, .other = Slot::kError, .layer = 2},
                                         kTransfer);
             engine->add_points(kPoints, 0.07F);
             engine->read_wave(
@@ -260,7 +260,7 @@ TEST(VulkanEngine, MatchesTheCpuWhenFieldsAndLinesExceedItsLimits) {
             engine->wait(engine->submit());
         }
         EXPECT_LT(relative_error(results[0], results[1]), 1e-3)
-            << static_cast<int>(operation.verb) << ' ' << static_cast<int>(operation.encoding);
+            << static_cast<int>(operation.opcode) << ' ' << static_cast<int>(operation.encoding);
     }
 }
 #endif

@@ -37,7 +37,7 @@ vec2 light_of(int surface, ivec2 place) {
 vec2 change(vec2 value, ivec2 place, int at) {
     bool inside = place.x < width && place.y < height;
     vec2 start = operation.fresh != 0 ? vec2(0) : value;
-    switch (operation.verb) {
+    switch (operation.opcode) {
         case kEmit:
             if (!inside) return start;
             int surface = lead_of(source[at]) < 1 ? source[at] : source[at + kStripWidth];

@@ -4,7 +4,7 @@ const int kAmplitude = 0, kSsb = 1, kPhase = 2, kDpac = 3, kBinary = 4;
 const float kReference = 2;
 
 struct Operation {
-    int verb, slot, layer, fresh;
+    int opcode, slot, layer, fresh;
     uint seed;
     int encoding;
     uint carrier;

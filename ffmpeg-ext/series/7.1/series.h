@@ -23,7 +23,7 @@ inline int run_graph_once(AVFilterGraph* graph) { return ff_filter_graph_run_onc
 constexpr void set_pixel_formats(FFCodec& codec, const AVPixelFormat* formats) { codec.p.pix_fmts = formats; }
 #pragma GCC diagnostic pop
 
-// In this series its callback's type tells.
+// This series tells a decoder by the type of its callback.
 constexpr void mark_as_decoder(FFCodec& /*codec*/) {}
 
 // In this series neither links nor frames say how alpha is stored.

@@ -12,11 +12,12 @@ enum class FuseMethod {
     kMean,    // NICT's global depth: the base view's map counts twice
 };
 
-// The scene that fusing makes of `info`; with `keep` every view has depth. Throws if there is none to fuse.
+// Describes the fused scene. With `keep`, every view has depth. Throws if the input has no depth.
 SceneInfo describe_fused(const SceneInfo& info, bool keep);
 
-// Gives the other maps the scale and offset by which they agree best with that of view `measured`. The
-// result's maps are in `buffers`. One that shows no relation to it is left out, and counted in `unrelated`.
+// Fits a scale and an offset to each other map, so that it agrees best with the map of the view `measured`.
+// The fitted maps are stored in `buffers`. A map that does not correlate with it is left out, and counted in
+// `unrelated`.
 Scene fit_maps(const Scene& scene, int measured, std::vector<PlaneBuffer<uint16_t>>& buffers, int& unrelated);
 
 // Writes the base view's map to `fused`, and those of the other views to their planes of `others`, if any.

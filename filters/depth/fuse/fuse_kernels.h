@@ -13,8 +13,9 @@ struct FusionInput {
     int guess_weight;  // what it counts in its holes
 };
 
-// Finds the code that the most weight lies within `tolerance` of, the nearest if several tie, and takes the
-// weighted mean of that group. With a tolerance of 65535 this is the plain weighted mean.
+// For each pixel, finds the code that has the most weight within `tolerance` of it, and takes the weighted
+// mean of that cluster. In a tie the nearest surface wins. With a tolerance of 65535 this is the plain
+// weighted mean.
 void fuse_row(std::span<const FusionInput> maps, int tolerance, int width, uint16_t* to);
 
 namespace reference {

@@ -27,13 +27,15 @@ struct TimedRow {
     float offset = 0;
 };
 
-// rows[k] is k frames old, and counts where `ages` is at least k. Takes the median, where this frame stands
-// in for those that do not count, and then the mean of those within `tolerance` of it.
+// The temporal filter of one row. rows[k] is k frames old, and is valid where `ages` is at least k. This
+// takes the median over time, with the present frame in place of invalid ones. It then averages the values
+// within `tolerance` of that median.
 void steady_row(std::span<const TimedRow> rows, const uint8_t* ages, float tolerance, int width,
                 uint16_t* to);
 
-// Counts the frames, up to kMaxPastFrames, for which the sum of 3x3 luma samples has changed by at most
-// `threshold` at a pixel and at those two columns to its sides.
+// Updates each pixel's age, which is the number of frames for which it has stood still, up to kMaxPastFrames.
+// A pixel stands still if the sum of 3x3 luma samples changes by at most `threshold`, there and two columns
+// to either side.
 void update_ages(const std::array<const uint8_t*, 3>& now, const std::array<const uint8_t*, 3>& before,
                  int threshold, int width, uint8_t* ages);
 

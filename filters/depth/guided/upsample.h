@@ -1,16 +1,16 @@
 // Edge-aware upsampling of depth.
 #pragma once
 
-#include "filters/depth/guided/draft.h"
+#include "filters/depth/guided/depth_with_confidence.h"
 
 namespace ff3d {
 
 // Enlarges depth so that its edges lie on those of the picture.
 class GuidedUpsampler {
 public:
-    // Where the draft bends by at most `tolerance` it is interpolated. Elsewhere each pixel is voted on by
-    // the 4x4 samples around it, each of which extends its own slope. `small` is the picture's guide at the
-    // draft's size. `to` has the picture's size, and needs no margins.
+    // Where the small map is planar within `tolerance`, it is interpolated. Elsewhere each pixel takes the
+    // colour-weighted median of the 4x4 samples around it, each extrapolated along its own slope. `small` is
+    // the picture's guide at the small map's size. `to` has the picture's size, and needs no margins.
     void run(const DepthWithConfidence& draft, const Guide& small, const Picture& picture, int tolerance,
              const DepthPlane& to, Executor& executor);
 

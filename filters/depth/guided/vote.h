@@ -1,5 +1,6 @@
-// Gives a pixel the depth that most of its look-alikes have: a median weighted by colour, and then the mean
-// of those who agree with it. Unlike a weighted mean, it never invents a depth between two surfaces.
+// A colour-weighted median filter for depth. Each neighbour votes for its own depth, with more weight the
+// closer its colour is. The result is the mean of the votes that agree with the median. Unlike a weighted
+// mean, it never invents a depth between two surfaces.
 #pragma once
 
 #include <array>
@@ -12,15 +13,15 @@ inline constexpr int kMaxVoters = 25;
 inline constexpr int kMedianRounds = 5;
 inline constexpr int kMaxDistance = 4;
 
-// Penalties add up, and each 8 of them halve a voter's weight. Only what a voter has more than the least
-// penalised one counts, and from 64 on it has no weight.
+// A voter's penalties add up, and each 8 of them halve its weight. They are counted from the least penalised
+// voter's, and from 64 on the weight is 0.
 inline constexpr int kMaxPenalty = 64;
 alignas(16) inline constexpr std::array<uint8_t, 16> kWeightOfEighths{255, 234, 214, 197, 180, 165, 152, 139};
 alignas(16) inline constexpr std::array<uint8_t, 16> kWeightOfHalvings{128, 64, 32, 16, 8, 4, 2, 1, 0};
 // So that the weights of all voters add up in 15 bits.
 inline constexpr int kWeightShift = 5;
 
-// Element x of each row votes for pixel x. Rows have margins.
+// One neighbour of each pixel in a row: element x of each array votes for pixel x. Rows have margins.
 struct MedianSample {
     const uint16_t* codes = nullptr;
     const uint8_t* doubts = nullptr;  // penalties of the single codes
@@ -34,6 +35,7 @@ struct MedianSample {
     int16_t fixed_distance() const { return static_cast<int16_t>(distance * (32768.0F / kMaxDistance)); }
 };
 
+// The voters for a row, and the colours of the row's own pixels.
 struct MedianWindow {
     std::span<const MedianSample> voters;
     std::array<const uint8_t*, 3> colour{};

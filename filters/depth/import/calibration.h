@@ -1,4 +1,5 @@
-// Gives a merged scene its cameras, and its depth maps the meaning that they have beside those.
+// Applies a camera calibration in mvdmerge: gives the scene its cameras, and converts its depth maps to match
+// them.
 #pragma once
 
 #include "filters/depth/import/depth_import.h"
@@ -19,7 +20,7 @@ public:
 
     // The scene's description, with the cameras and their positions.
     const SceneInfo& info() const { return info_; }
-    // What the importer is to be told.
+    // Returns the settings with which DepthImporter must read the maps.
     DepthMeaning meaning(DepthMeaning given) const;
     // Completes a scene whose depth the importer has just filled.
     void finish(Scene& scene, Executor& executor) const;

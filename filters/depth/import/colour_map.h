@@ -1,4 +1,4 @@
-// Depth that is shown in false colour, as the demos of depth networks write it.
+// Recognises and decodes depth in false colour, as the demos of depth networks write it.
 #pragma once
 
 #include <cstdlib>
@@ -32,7 +32,8 @@ public:
         uint16_t code;
         double distance;  // in 8-bit levels
     };
-    // Of samples at 8 bits. decode() remembers these, as a picture has few colours.
+    // Finds the nearest place on the colour map for 8-bit samples. decode() caches the results, as a picture
+    // has few colours.
     Match match(const Colour& samples) const;
 
 private:
@@ -49,7 +50,8 @@ struct Recognition {
     DepthLook look;
     std::optional<ColourMapDecoder> decoder{};
 };
-// With a name, it only chooses among that map's variants and the matrices that the picture may have.
+// Tells whether the picture is grey, a known colour map or an ordinary picture. With a `name`, it only
+// chooses among that map's variants and the matrices that the picture may have.
 Recognition recognise_colour_map(const Picture& picture, std::string_view name = {});
 
 }  // namespace ff3d

@@ -1,4 +1,4 @@
-// Gives a user's depth maps their meaning, and stores them as the disparity of a scene.
+// Converts a user's depth maps, whatever their samples mean, to the 16-bit disparity codes of a scene.
 #pragma once
 
 #include <optional>
@@ -33,8 +33,8 @@ struct DepthMeaning {
     void validate(bool has_maps) const;
 };
 
-// The values' extremes; but an extreme that lies far beyond all that covers a few pixels is a stray, as
-// resizing leaves them around holes, and gives way to that of the rest.
+// Finds the minimum and the maximum of the values, without outliers. An outlier covers only a few pixels and
+// lies far beyond the rest. Resizing leaves such values around holes.
 ValueSurvey survey_without_strays(const DepthSamples& map, const SampleReading& reading, Executor& executor);
 
 class DepthImporter {

@@ -12,7 +12,7 @@ namespace ff3d {
 
 inline constexpr int kFloatBits = 32;
 
-// A map as it came in.
+// A non-owning view of a user's depth map, before conversion.
 struct DepthSamples {
     const uint8_t* data = nullptr;
     ptrdiff_t stride = 0;  // in bytes
@@ -44,6 +44,7 @@ struct SampleReading {
     float invalid = std::numeric_limits<float>::quiet_NaN();
 };
 
+// The minimum and the maximum of some values.
 struct ValueSurvey {
     float min = std::numeric_limits<float>::infinity();
     float max = -std::numeric_limits<float>::infinity();
@@ -55,7 +56,8 @@ struct ValueSurvey {
     bool operator==(const ValueSurvey&) const = default;
 };
 
-// code = value * scale + offset, clamped. With an `unknown` code, a known value steps aside from it by one.
+// code = value * scale + offset, clamped. A known value that would get the `unknown` code gets the code
+// beside it.
 struct ValueCoding {
     float scale = 1;
     float offset = 0;

@@ -49,16 +49,16 @@ void DepthSource::recognise(const Picture& picture, const Picture& view) {
         const std::optional<bool> same = shows_the_same(picture, view);
         compared_ = same.has_value();
         recognised_ = same.value_or(false);
-        if (recognised_) return remarks_.push_back({true, kOtherEye});
+        if (recognised_) return messages_.push_back({true, kOtherEye});
     }
     // A clip may begin in black, so grey settles nothing.
     Recognition found = recognise_colour_map(picture, automatic ? "" : colour_map_);
     require(automatic || found.decoder, "colormap=", colour_map_, " needs depth in colour, and this is grey");
     recognised_ = found.look != DepthLook::kGrey;
     decoder_ = std::move(found.decoder);
-    if (found.look == DepthLook::kPicture) remarks_.push_back({true, kOtherEye});
+    if (found.look == DepthLook::kPicture) messages_.push_back({true, kOtherEye});
     if (decoder_ && automatic)
-        remarks_.push_back({false, concat("the depth is in the colour map ", decoder_->name())});
+        messages_.push_back({false, concat("the depth is in the colour map ", decoder_->name())});
 }
 
 DepthSamples DepthSource::read(const DepthSamples& samples, const Picture& picture, const Picture& view,
@@ -88,17 +88,17 @@ Rect DepthSource::coverage(Size map, double map_pixel_aspect, const Picture& vie
                       std::abs(active.height - inner.height) <= 0.03 * size.height + 2;
     const bool turned = std::abs(std::log(1.0 * map.width / map.height * size.width / size.height)) < 0.05;
     if (fits) {
-        remarks_.push_back(
+        messages_.push_back(
             {false, concat("the depth (", map, ") is taken to cover the picture between the black bars")});
     } else if (turned) {
-        remarks_.push_back(
+        messages_.push_back(
             {true,
              concat("the depth (", map, ") looks turned against its view (", size,
                     "); if the view has a rotation tag, give the depth the same with -display_rotation")});
     } else {
-        remarks_.push_back({true, concat("the depth (", map, ") has another shape than its view (", size,
-                                         "), and is stretched over all of it; if that is right, scale it to "
-                                         "the view's shape first, and else pad it")});
+        messages_.push_back({true, concat("the depth (", map, ") has another shape than its view (", size,
+                                          "), and is stretched over all of it; if that is right, scale it to "
+                                          "the view's shape first, and else pad it")});
     }
     return *(coverage_ = fits ? active : whole);
 }

@@ -1,4 +1,5 @@
-// One of mvdmerge's depth maps over a clip: how its samples are to be read, and what is suspicious about it.
+// The state of one of mvdmerge's depth inputs: its colour map, the area that it covers, and the warnings
+// about it.
 #pragma once
 
 #include <string>
@@ -10,7 +11,7 @@
 
 namespace ff3d {
 
-struct Remark {
+struct LogMessage {
     bool is_warning;
     std::string text;
 };
@@ -20,8 +21,8 @@ public:
     // `colour_map` is mvdmerge's option.
     explicit DepthSource(std::string colour_map) : colour_map_(std::move(colour_map)) {}
 
-    // `samples` are the first plane of `picture`, which is empty for floating point. Returns them, or what
-    // the colours stand for.
+    // Decodes false colour, or returns `samples` as they are. They are the first plane of `picture`, which is
+    // empty for floating point.
     DepthSamples read(const DepthSamples& samples, const Picture& picture, const Picture& view,
                       Executor& executor);
 
@@ -29,8 +30,8 @@ public:
     // `view_pixel_aspect` and `map_pixel_aspect` say how each is shown.
     Rect coverage(Size map, double map_pixel_aspect, const Picture& view, double view_pixel_aspect);
 
-    // Each is made once.
-    std::vector<Remark> take_remarks() { return std::exchange(remarks_, {}); }
+    // Returns the new messages for the log. Each is given only once in a clip.
+    std::vector<LogMessage> take_messages() { return std::exchange(messages_, {}); }
 
 private:
     void recognise(const Picture& picture, const Picture& view);
@@ -41,7 +42,7 @@ private:
     std::optional<ColourMapDecoder> decoder_;
     PlaneBuffer<uint16_t> decoded_;
     std::optional<Rect> coverage_;
-    std::vector<Remark> remarks_;
+    std::vector<LogMessage> messages_;
 };
 
 }  // namespace ff3d

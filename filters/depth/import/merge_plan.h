@@ -44,7 +44,8 @@ public:
     Size view_size(Size input) const;
     // Where a part lies in its input. `swapped` is a Stereo3D tag's claim that the right eye comes first.
     Rect region(int part, Size input, bool swapped) const;
-    // The scene that inputs of these sizes give, but for what its depth samples decide.
+    // Describes the scene that inputs of these sizes give. The range and the unknown codes are left for the
+    // importer.
     SceneInfo describe(const PictureFormat& format, const std::vector<Size>& input_sizes) const;
 
 private:

@@ -1,5 +1,5 @@
-// Turns a renderer's Z into the depth of a scene. The relation is found in the first frame, and then kept, so
-// that a sequence is steady.
+// Converts a renderer's Z pass to disparity. The mapping is fitted to the first frame and then kept, so that
+// a sequence does not flicker.
 #pragma once
 
 #include <optional>
@@ -16,9 +16,9 @@ public:
     RenderDepth(double focal, double baseline, double znear)
         : focal_(focal), baseline_(baseline), znear_(znear) {}
 
-    // `distances` are by view, and infinite where nothing is; empty for a view without. `disparity` is the
-    // first view's, if the file has it. The scene has its views. Returns false if they do not tell how Z
-    // relates to them.
+    // Fills the depth of a scene that already has its views. `distances` has a plane for each view, which is
+    // empty if the view has no Z, and infinite on the background. `disparity` is the first view's, if the
+    // file has it. Returns false if no mapping from Z to disparity could be fitted.
     bool run(std::span<const Plane<float>> distances, const Plane<float>& disparity, Scene& scene,
              Executor& executor);
 

@@ -20,7 +20,7 @@ public:
     DepthNetwork& operator=(const DepthNetwork&) = delete;
     virtual ~DepthNetwork() = default;
 
-    // The size nearest to `wanted` that it takes.
+    // Returns the input size nearest to `wanted` that the network accepts.
     virtual Size input_size(Size wanted) const = 0;
     // From R', G' and B', each from 0 to 1, to finite inverse depth of any scale, offset and size. Several
     // threads may call it at once.

@@ -1,4 +1,4 @@
-// A depth network in an ONNX file: what its input and its output must look like, and what they mean.
+// Runs a depth network from an ONNX file, with the normalisation of its input and its output.
 #pragma once
 
 #include <array>

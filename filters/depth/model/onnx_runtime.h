@@ -30,7 +30,7 @@ public:
     const std::string& provider() const { return provider_; }
     // Why a GPU provider that the library has could not be used; empty otherwise.
     const std::string& gpu_failure() const { return gpu_failure_; }
-    // Gives the first output. Several threads may call it at once.
+    // Runs the model and returns its first output. Several threads may call it at once.
     Tensor run(Tensor input) const;
 
 private:

@@ -1,4 +1,5 @@
-// A network's maps each have a scale and an offset of their own. This gives those of a shot common ones.
+// Normalises the maps of a depth network, each of which has an arbitrary scale and offset, so that a shot
+// does not flicker. The normalised values are called levels: 0 is the scene's far end, and 1 its near end.
 #pragma once
 
 #include <deque>
@@ -9,8 +10,8 @@
 
 namespace ff3d {
 
-// The line from the codes of `before` to those of `now`, by what both show. `motion` leads from `now` to
-// `before`. Nothing if they have little in common.
+// Fits the linear mapping from the codes of `before` to those of `now`, over the pixels that both show.
+// `motion` leads from `now` to `before`. Returns nothing if they have little in common.
 std::optional<Line> relate_maps(const DepthPlane& now, const DepthPlane& before, const MotionField& motion);
 
 class SteadyLevels {
@@ -19,9 +20,9 @@ public:
 
     explicit SteadyLevels(int memory_frames) : memory_frames_(memory_frames) {}
 
-    // Returns the line that takes the map's far end to 0 and its near end to 1, as they have been over the
-    // last frames. Without `from_previous`, the line from the codes of the previous map to those of this one,
-    // it starts anew. A map that is all alike goes to a half.
+    // Returns the mapping from this map's codes to levels, with the scene's ends averaged over the last
+    // frames. `from_previous` is the result of relate_maps(); without it the average starts anew. A constant
+    // map gets the level 0.5.
     Line next(const DepthPlane& map, int64_t frame, std::optional<Line> from_previous);
 
 private:
@@ -34,12 +35,12 @@ private:
     std::deque<Ends> recent_;
 };
 
-// The levels that codes stand for while depth is carried: room for a thing that comes three times as near as
-// the rest.
+// The levels that the codes span during propagation. It leaves room for an object that comes three times as
+// near as the rest.
 inline constexpr DisparityRange kCarriedLevels{-0.5, 3.5};
 
-// Writes the codes of `room` for the `levels` of those of `map`. What comes near the ends of the room is
-// squeezed, not cut off. `to` has margins.
+// Maps the codes of `map` through `levels`, and writes them as codes of the range `room`. Values near the
+// ends of that range are compressed, not clipped. `to` has margins.
 void apply_levels(Line levels, const DepthPlane& map, DisparityRange room, const DepthPlane& to);
 
 }  // namespace ff3d

@@ -76,15 +76,15 @@ MonoEstimator::MonoEstimator(MonoOptions options, const DepthNetwork& network, i
     if (options_.interval == 0) options_.interval = kIntervals[static_cast<int>(options.preset)];
 }
 
-Size MonoEstimator::wanted_size(Size picture, const Facts& facts) const {
+Size MonoEstimator::wanted_size(Size picture, const FrameInfo& frame_info) const {
     // The network's cost grows with the square of the area, so a panorama gets no more than this many
     // squares.
     constexpr double kWidestShape = 2.5;
-    const double width = picture.width * facts.pixel_aspect, height = picture.height;
+    const double width = picture.width * frame_info.pixel_aspect, height = picture.height;
     const int side =
         options_.side > 0
             ? options_.side
-            : kShortSides[static_cast<int>(facts.is_still ? EstimatePreset::kSlow : options_.preset)];
+            : kShortSides[static_cast<int>(frame_info.is_still ? EstimatePreset::kSlow : options_.preset)];
     const double scale = side / std::max(std::min(width, height), std::sqrt(width * height / kWidestShape));
     return {std::clamp(round_to_int(width * scale), 1, 8 * side),
             std::clamp(round_to_int(height * scale), 1, 8 * side)};
@@ -104,24 +104,30 @@ bool MonoEstimator::follow_motion(Frame& frame, bool looks_cut, Executor& execut
     return frame.change < (looks_cut ? kChangeAtLikelyCut : kChangeAtCut);
 }
 
-void MonoEstimator::push(const Picture& picture, const Facts& facts, Executor& executor) {
-    Frame frame{
-        facts, network_.input_size(wanted_size(picture.size, facts)), guides_.take(), {}, {}, 0, false, {}};
+void MonoEstimator::push(const Picture& picture, const FrameInfo& frame_info, Executor& executor) {
+    Frame frame{frame_info,
+                network_.input_size(wanted_size(picture.size, frame_info)),
+                guides_.take(),
+                {},
+                {},
+                0,
+                false,
+                {}};
     frame.guide->build(picture,
                        {std::min(frame.network_size.width, picture.size.width),
                         std::min(frame.network_size.height, picture.size.height)},
                        executor);
     std::swap(pyramid_, previous_pyramid_);
     pyramid_.build(*frame.guide);
-    const Transition transition =
-        continuity_.transition(make_thumbnail(frame.guide->picture(), executor), facts.time, facts.duration);
+    const Transition transition = continuity_.transition(make_thumbnail(frame.guide->picture(), executor),
+                                                         frame_info.time, frame_info.duration);
     frame.starts_shot = std::exchange(previous_size_, picture.size) != picture.size ||
                         transition == Transition::kJump ||
                         !follow_motion(frame, transition == Transition::kCut, executor);
     if (frame.starts_shot) plan(false);
     frames_.push_back(std::move(frame));
     ++unplanned_;
-    if (frames_.back().starts_shot || facts.number % options_.interval == 0 ||
+    if (frames_.back().starts_shot || frame_info.number % options_.interval == 0 ||
         std::cmp_greater_equal(unplanned_, options_.interval))
         plan(true);
 }
@@ -144,7 +150,7 @@ void MonoEstimator::plan(bool anchor) {
 void MonoEstimator::start_network(Frame& frame) {
     ++network_runs_;
     frame.map = runs_.add(
-        [this, guide = frame.guide, colour = frame.facts.colour, size = frame.network_size] {
+        [this, guide = frame.guide, colour = frame.frame_info.colour, size = frame.network_size] {
             return quantised(network_.run(network_picture(*guide, colour, size)), guide->size());
         },
         threads_);
@@ -163,7 +169,8 @@ SceneInfo MonoEstimator::describe(const SceneInfo& info) const {
     require_row(info);
     SceneInfo result = info;
     Size size = info.size;
-    if (const Frame& next = frames_.front(); options_.preset == EstimatePreset::kFast && !next.facts.is_still)
+    if (const Frame& next = frames_.front();
+        options_.preset == EstimatePreset::kFast && !next.frame_info.is_still)
         size = {std::min(next.guide->size().width, size.width),
                 std::min(next.guide->size().height, size.height)};
     result.views = {{info.views[0].position, size}};
@@ -176,7 +183,7 @@ DisparityRange MonoEstimator::room() const { return options_.fixed_range ? kUsua
 
 // Makes it the later key.
 void MonoEstimator::take_key(Frame& frame, bool related, Executor& executor) {
-    later_.number = frame.facts.number;
+    later_.number = frame.frame_info.number;
     later_.guide = frame.guide;
     later_.raw = frame.map.get();
     const DepthPlane& raw = later_.raw.plane();
@@ -236,22 +243,24 @@ DisparityRange MonoEstimator::pop(const DepthPlane& to, Executor& executor) {
         copy_plane(later_.depth.codes(), draft_.codes());
         for (int y = 0; y < draft_.size().height; ++y) draft_.extend(y);
     } else {
-        const double progress = segment_has_end_ ? static_cast<double>(frame.facts.number - earlier_.number) /
-                                                       static_cast<double>(later_.number - earlier_.number)
-                                                 : 0;
-        const std::array<CarriedKey, 2> keys{
+        const double progress = segment_has_end_
+                                    ? static_cast<double>(frame.frame_info.number - earlier_.number) /
+                                          static_cast<double>(later_.number - earlier_.number)
+                                    : 0;
+        const std::array<KeyFrameDepth, 2> keys{
             {{earlier_.guide.get(), earlier_.depth.codes(), &frame.to_previous, 1 - progress},
              {later_.guide.get(), later_.depth.codes(), &frame.to_next, progress}}};
-        carrier_.run(std::span(keys).first(segment_has_end_ ? 2 : 1), *frame.guide, room().codes_in(1),
-                     draft_.codes(), executor);
+        propagator_.run(std::span(keys).first(segment_has_end_ ? 2 : 1), *frame.guide, room().codes_in(1),
+                        draft_.codes(), executor);
         levels = levels.including(earlier_.levels.min).including(earlier_.levels.max);
     }
-    if (frame.starts_shot) steadier_.forget();
+    if (frame.starts_shot) temporal_filter_.forget();
     // Elsewhere the fade from one key frame to the next does that.
     if (options_.interval == 1)
-        steadier_.run(draft_.codes(), room(), *frame.guide,
-                      {past_frames(options_.temporal), room().codes_in(kWavering), false, &frame.to_previous},
-                      executor);
+        temporal_filter_.run(
+            draft_.codes(), room(), *frame.guide,
+            {past_frames(options_.temporal), room().codes_in(kWavering), false, &frame.to_previous},
+            executor);
     if (levels != room()) recode(draft_.codes(), room(), levels);
     // Linearly, so that a renderer sees how uncertain the edges are, and widens things by as much. Edges that
     // were sharpened here left the soft rims of near things behind.

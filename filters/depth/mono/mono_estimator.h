@@ -1,5 +1,5 @@
-// Depth for 2D video. The network runs on a few key frames, and its depth is carried along the motion between
-// them.
+// Monocular depth estimation for video. The network runs on a few key frames, and their depth is propagated
+// along the motion to the frames between them.
 #pragma once
 
 #include <deque>
@@ -8,11 +8,11 @@
 #include "core/motion/pyramid.h"
 #include "core/pool.h"
 #include "core/scene.h"
-#include "filters/depth/guided/draft.h"
-#include "filters/depth/guided/steadier.h"
-#include "filters/depth/mono/carry.h"
+#include "filters/depth/guided/depth_with_confidence.h"
+#include "filters/depth/guided/temporal_filter.h"
 #include "filters/depth/mono/levels.h"
 #include "filters/depth/mono/network_picture.h"
+#include "filters/depth/mono/propagator.h"
 #include "filters/depth/mono/run_queue.h"
 #include "filters/depth/preset.h"
 
@@ -24,12 +24,12 @@ struct MonoOptions {
     double temporal = 1;
     int interval = 0;
     int side = 0;
-    // Whether what comes very near is squeezed into the usual range, which otherwise grows to hold it.
+    // Whether very near objects are compressed into the usual range. Otherwise the range grows to hold them.
     bool fixed_range = false;
 };
 
-// The disparities, in pixels, of the levels that pop() has given. If either end is given the range is fixed,
-// and the other is the usual one.
+// Converts the range of levels that pop() returns to disparities in pixels. If only one of `dmin` and `dmax`
+// is given, the other has its default.
 DisparityRange disparities_of(DisparityRange levels, int width, std::optional<double> dmin,
                               std::optional<double> dmax);
 
@@ -40,7 +40,7 @@ public:
     // The network must outlive this.
     MonoEstimator(MonoOptions options, const DepthNetwork& network, int threads);
 
-    struct Facts {
+    struct FrameInfo {
         // Every frame whose number the interval divides is a key frame, so the result does not depend on
         // where in a clip the work began.
         int64_t number = 0;
@@ -49,14 +49,13 @@ public:
         ColourTags colour{};
         bool is_still = false;
     };
-    void push(const Picture& picture, const Facts& facts, Executor& executor);
+    void push(const Picture& picture, const FrameInfo& frame_info, Executor& executor);
     // Ends the shot, so that all its frames can come out.
     void flush();
     bool can_pop() const;
-    // The scene that the next pop() makes of one view, but for its range.
+    // Describes the scene that the next pop() makes of one view, except for its range.
     SceneInfo describe(const SceneInfo& info) const;
-    // Returns the levels that the codes span, where the scene mostly
-    // lies from 0 to 1.
+    // Writes the depth of the oldest frame. Returns the levels that its codes span; see levels.h.
     DisparityRange pop(const DepthPlane& to, Executor& executor);
 
     int64_t network_runs() const { return network_runs_; }
@@ -64,7 +63,7 @@ public:
 private:
     using Map = RunQueue::Map;
     struct Frame {
-        Facts facts;
+        FrameInfo frame_info;
         Size network_size;
         std::shared_ptr<Guide> guide;
         // At half the guide's size until the frame's turn comes, and then to the key frames at the full size.
@@ -82,7 +81,7 @@ private:
         DisparityRange levels;
     };
 
-    Size wanted_size(Size picture, const Facts& facts) const;
+    Size wanted_size(Size picture, const FrameInfo& frame_info) const;
     bool follow_motion(Frame& frame, bool looks_cut, Executor& executor);
     void plan(bool anchor);
     void start_network(Frame& frame);
@@ -108,9 +107,9 @@ private:
     size_t segment_left_ = 0;  // frames whose motion leads to those two
     bool segment_has_end_ = false;
     SteadyLevels levels_;
-    Carrier carrier_;
+    DepthPropagator propagator_;
     DepthWithConfidence draft_;
-    TemporalFilter steadier_;
+    TemporalFilter temporal_filter_;
 };
 
 }  // namespace ff3d

@@ -1,4 +1,5 @@
-// Networks are trained on ordinary photos, so any other picture is made to look like one.
+// Converts a frame to a depth network's input. Networks are trained on ordinary sRGB photos, so any other
+// picture is made to look like one.
 #pragma once
 
 #include "core/guide.h"
@@ -13,8 +14,8 @@ struct ColourTags {
     int primaries = 2;
 };
 
-// R'G'B' with BT.709's primaries, from 0 to 1. HDR and linear light are tone mapped. `matrix` is that of the
-// guide's source, if that was YUV.
+// Returns R'G'B' with BT.709's primaries, from 0 to 1. HDR and linear light are tone mapped. `tags.matrix` is
+// that of the guide's source, if that was YUV.
 FloatImage network_picture(const Guide& guide, ColourTags tags, Size size);
 
 }  // namespace ff3d

@@ -116,10 +116,10 @@ void Refiner::repair(const Guide& guide, double blur, bool has_unknown, Toleranc
 
 void Refiner::run(const Scene& from, bool continuous, const Scene& to, Executor& executor) {
     const SceneInfo& info = from.info;
-    steadiers_.resize(info.views.size());
+    temporal_filters_.resize(info.views.size());
     trackers_.resize(info.views.size());
     for (int view = 0; view < info.view_count(); ++view) {
-        if (!continuous || !info.views[view].has_depth()) steadiers_[view].forget();
+        if (!continuous || !info.views[view].has_depth()) temporal_filters_[view].forget();
         if (!info.views[view].has_depth()) continue;
         const Size size = info.views[view].depth_size;
         const Tolerances tolerances = measure(from, view);
@@ -139,10 +139,10 @@ void Refiner::run(const Scene& from, bool continuous, const Scene& to, Executor&
         const std::optional<MotionField> motion =
             options_.temporal > 0 ? trackers_[view].next(guide_) : std::nullopt;
         // Measured distances have a scale of their own, which must not be steadied away.
-        steadiers_[view].run(refined, info.range, guide_,
-                             {past_frames(options_.temporal), 2 * tolerances.surface, info.focal == 0,
-                              motion ? &*motion : nullptr},
-                             executor);
+        temporal_filters_[view].run(refined, info.range, guide_,
+                                    {past_frames(options_.temporal), 2 * tolerances.surface, info.focal == 0,
+                                     motion ? &*motion : nullptr},
+                                    executor);
         copy_plane(refined, to.depths[view]);
     }
 }

@@ -5,7 +5,7 @@
 
 #include "core/motion/tracker.h"
 #include "core/scene.h"
-#include "filters/depth/guided/steadier.h"
+#include "filters/depth/guided/temporal_filter.h"
 #include "filters/depth/guided/upsample.h"
 
 namespace ff3d {
@@ -20,7 +20,7 @@ class Refiner {
 public:
     explicit Refiner(RefineOptions options) : options_(options) {}
 
-    // The scene that run() makes of `info`. Throws if it has no depth.
+    // Describes the output scene. Throws if the input has no depth.
     static SceneInfo describe(const SceneInfo& info);
     // Fills the depth planes of `to`. `continuous` is false at the start, at a cut and after a seek.
     void run(const Scene& from, bool continuous, const Scene& to, Executor& executor);
@@ -40,7 +40,7 @@ private:
     DepthWithConfidence draft_;
     GuidedUpsampler upsampler_;
     PlaneBuffer<uint16_t> enlarged_;
-    std::vector<TemporalFilter> steadiers_;
+    std::vector<TemporalFilter> temporal_filters_;
     std::vector<MotionTracker> trackers_;
 };
 

@@ -1,4 +1,5 @@
-// Brings a view of a real camera into line with its neighbour.
+// Automatic stereo alignment: corrects a view's vertical offset, roll, scale and colours to match its
+// neighbour.
 #pragma once
 
 #include <array>
@@ -10,11 +11,11 @@
 
 namespace ff3d {
 
-// With fewer landmarks than this, two views have nothing in common.
+// With fewer feature matches than this, two views count as unrelated.
 inline constexpr size_t kMinLandmarks = 6;
 
-// What belongs `x` right of the centre and `y` below it lies in the view `lift` + `roll` * x + `zoom` * y
-// lower. `lift` is a share of the height. `colours` correct the samples of each plane.
+// A view's misalignment. A point `x` right of the centre and `y` below it lies too low by `lift` + `roll` * x
+// + `zoom` * y. `lift` is a share of the height. `colours` correct the samples of each plane.
 struct Alignment {
     double lift = 0;
     double roll = 0;
@@ -25,7 +26,7 @@ struct Alignment {
     bool recolours() const;
 };
 
-// Drops the landmarks that do not fit the others. They are in a guide of `size`.
+// Fits the geometric part, and removes the outliers from `landmarks`. They are in a guide of `size`.
 Alignment fit_geometry(std::vector<Landmark>& landmarks, Size size);
 std::array<Line, 3> fit_colours(std::span<const Landmark> landmarks, Size size, const Picture& reference,
                                 const Picture& view);
@@ -36,14 +37,15 @@ public:
     static constexpr size_t kMemoryFrames = 24;
 
     void forget() { recent_.clear(); }
-    // What is too small to matter comes out as no change at all, so that a rectified view stays as it is.
+    // Returns the average. Corrections that are too small to matter become zero, so that a rectified view
+    // stays as it is.
     Alignment next(const Alignment& measured, const Picture& view);
 
 private:
     std::deque<Alignment> recent_;
 };
 
-// What moves in from outside repeats the edge.
+// Writes the corrected view. Reads outside the picture repeat its edge.
 void apply_alignment(const Picture& from, const Alignment& alignment, const Picture& to, Executor& executor);
 
 }  // namespace ff3d

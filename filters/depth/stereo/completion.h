@@ -1,16 +1,17 @@
-// From matches with gaps to a whole depth map.
+// Post-processing of stereo matches: merges them, fills occlusions, and detects swapped eyes.
 #pragma once
 
 #include "core/statistics.h"
-#include "filters/depth/guided/draft.h"
+#include "filters/depth/guided/depth_with_confidence.h"
 #include "filters/depth/stereo/matcher.h"
 
 namespace ff3d {
 
 inline constexpr uint16_t kUnmatched = 0;
 
-// Enters one neighbour's matches, which `to_code` turns into codes. Where both neighbours have one, they are
-// averaged if within `tolerance`; else the farther holds, since matching tends to fatten the foreground.
+// Merges the matches with one neighbour into `matches`, after `to_code` has converted them to codes. Where
+// both neighbours give a match, the two are averaged if they are within `tolerance`. Otherwise the farther
+// one is kept, since matching tends to fatten the foreground.
 void enter_matches(const DepthPlane& picks, Line to_code, int tolerance, const DepthPlane& matches,
                    Executor& executor);
 
@@ -30,9 +31,9 @@ struct Matches {
 void complete_matches(const Matches& matches, const Guide& guide, bool thorough, DepthWithConfidence& draft,
                       Executor& executor);
 
-// What an occlusion hides is background, so it looks like the farther of its two neighbours. With the eyes
-// swapped it looks like the one that seems nearer. Returns the share of occlusions, from -1 to 1, that
-// speak for a swap; 0 if there are too few.
+// Scores whether the eyes are swapped, from -1 for no to 1 for yes, or 0 if there are too few occlusions. An
+// occluded area is background, so it looks like the farther of its two neighbours. With the eyes swapped, it
+// looks like the one that seems nearer.
 double evidence_of_swap(const DepthPlane& left_picks, const Guide& left);
 
 }  // namespace ff3d

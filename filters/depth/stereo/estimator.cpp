@@ -100,8 +100,8 @@ void Estimator::finish_view(int index, const Scene& to, Executor& executor) {
     const int pixel = view.matches.codes_in(1);
     complete_matches(view.matches, view.guide, options_.preset != EstimatePreset::kFast, view.draft,
                      executor);
-    view.steadier.run(view.draft.codes(), to.info.range, view.guide, {past_frames(options_.temporal), pixel},
-                      executor);
+    view.temporal_filter.run(view.draft.codes(), to.info.range, view.guide,
+                             {past_frames(options_.temporal), pixel}, executor);
     if (target.size() == view.draft.size()) return copy_plane(view.draft.codes(), target);
     upsampler_.run(view.draft, view.guide, to.textures[index], pixel, target, executor);
 }
@@ -113,7 +113,7 @@ bool Estimator::run(const Scene& from, const Frame& frame, Scene& to, Executor& 
         range_finder_.forget();
         for (View& view : views_) {
             view.alignment.forget();
-            view.steadier.forget();
+            view.temporal_filter.forget();
         }
     }
     std::vector<double> disparities = align_views(from, to, executor);
@@ -142,7 +142,7 @@ bool Estimator::run(const Scene& from, const Frame& frame, Scene& to, Executor& 
             info.range.min, ") must be below dmax (", info.range.max, ")");
     if (flat) {
         for (const DepthPlane& depth : to.depths) fill_plane(depth, info.range.code(0));
-        for (View& view : views_) view.steadier.forget();
+        for (View& view : views_) view.temporal_filter.forget();
         return false;
     }
     for (View& view : views_) fill_plane(view.matched.reshape(working_size(info.size)), kUnmatched);

@@ -1,11 +1,11 @@
-// Gives each view of a row depth, by matching it with its neighbours.
+// Stereo depth estimation: gives each view of a row depth, by matching it with its neighbours.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "core/scene.h"
-#include "filters/depth/guided/steadier.h"
+#include "filters/depth/guided/temporal_filter.h"
 #include "filters/depth/guided/upsample.h"
 #include "filters/depth/preset.h"
 #include "filters/depth/stereo/alignment.h"
@@ -27,7 +27,7 @@ class Estimator {
 public:
     explicit Estimator(EstimateOptions options) : options_(options) {}
 
-    // The scene that run() makes of `info`, but for its range. It has two views or more.
+    // Describes the output scene, except for its range. The input must have two views or more.
     SceneInfo describe(const SceneInfo& info) const;
 
     struct Frame {
@@ -44,7 +44,7 @@ private:
         Guide guide;
         SteadyAlignment alignment;
         DepthWithConfidence draft;
-        TemporalFilter steadier;
+        TemporalFilter temporal_filter;
         PlaneBuffer<uint16_t> matched;
         Matches matches;
     };

@@ -1,4 +1,5 @@
-// Points that are found in both of two views, which need not be rectified.
+// Sparse feature matching between two views, which need not be rectified. A matched point is called a
+// landmark.
 #pragma once
 
 #include <vector>
@@ -26,7 +27,8 @@ struct SparseDisparity {
     double u, v, disparity;
 };
 
-// A quick look at the depth between view `left` and the next.
+// Returns the disparities of the landmarks between view `left` and the next, as a quick estimate of the
+// scene's depth.
 std::vector<SparseDisparity> sparse_disparities(const Scene& scene, int left, Executor& executor);
 
 }  // namespace ff3d

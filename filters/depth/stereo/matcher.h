@@ -18,7 +18,7 @@ struct SearchRange {
     double disparity(uint16_t pick) const { return min + 1.0 * pick / (1 << kSubpixelBits); }
 };
 
-// What a smaller copy of the pair has shown.
+// The priors from the next coarser level of the pyramid.
 struct Guidance {
     // By side, at half the size; empty to search all of the range.
     std::array<Plane<Hint>, 2> hints{};
@@ -28,8 +28,8 @@ struct Guidance {
 
 class Matcher {
 public:
-    // Afterwards picks(0) and picks(1) hold the disparities of the two views, and kNoMatch wherever they
-    // contradict each other or form a speck.
+    // Matches the pair. Afterwards picks(0) and picks(1) hold the disparities of the left and the right view.
+    // They have kNoMatch where the left-right check or the speckle filter has rejected a match.
     void run(const Guide& left, const Guide& right, SearchRange range, const Guidance& guidance,
              Executor& executor);
     const DepthPlane& picks(int side) const { return checked_[side].plane(); }

@@ -13,7 +13,7 @@ public:
     static constexpr size_t kMemoryFrames = 24;
 
     void forget() { recent_.clear(); }
-    // The range in pixels of a view `width` wide, with room to spare.
+    // Returns the range in pixels of a view `width` wide, with a safety margin.
     DisparityRange next(const Guide& left, const Guide& right, int width, Executor& executor);
 
 private:

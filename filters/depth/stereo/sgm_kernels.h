@@ -12,7 +12,7 @@ namespace ff3d {
 
 inline constexpr int kDisparityBlock = 32;
 
-// What a smaller copy of the pair says about a pixel.
+// A pixel's search window and prior, from the next coarser level of the pyramid.
 struct Hint {
     // The window, in blocks. It is never empty.
     uint8_t first_block = 0;
@@ -28,7 +28,7 @@ struct Hint {
 inline constexpr int kHintSlope = 2;
 constexpr int hint_cost(int steps) { return std::clamp((std::max(steps, -steps) - 1) * kHintSlope, 0, 255); }
 
-// What is compared of a pixel, a byte each: 32 census bits; Y, Cb and Cr; and the horizontal gradient.
+// The features of the matching cost, a byte each: 32 census bits; Y, Cb and Cr; and the horizontal gradient.
 inline constexpr int kCensusBytes = 4;
 inline constexpr int kFeatures = kCensusBytes + 4;
 using FeatureRows = std::array<const uint8_t*, kFeatures>;
@@ -52,7 +52,7 @@ inline constexpr std::array<std::array<int, 2>, 4 * kCensusBytes> kCensusOffsets
                                                                                   {0, 3},
                                                                                   {2, 3}}};
 
-// rows[0] is the row itself and rows[-1] the one above; all have margins.
+// The census transform of a row. rows[0] is the row itself and rows[-1] the one above; all have margins.
 void census_row(const uint16_t* const* rows, int width, const std::array<uint8_t*, kCensusBytes>& bytes);
 
 struct CostLimits {
@@ -64,8 +64,8 @@ struct CostLimits {
 // byte.
 inline constexpr uint8_t kExcludedCost = 255;
 
-// Disparity index d of pixel x meets element first - x + d of `mirrored`, the other picture's row reversed,
-// which has margins.
+// The inputs for one row of the cost volume. `mirrored` is the other picture's row reversed, with margins.
+// Disparity index d of pixel x is compared with its element first - x + d.
 struct CostRow {
     FeatureRows own;
     FeatureRows mirrored;
@@ -77,8 +77,8 @@ struct CostRow {
 };
 void cost_row(const CostRow& row, CostLimits limits, uint8_t* costs);
 
-// The state of a path at each pixel of a row: its costs, with 255 on either side, and the least of them.
-// It starts the same for every disparity; pixels -1 and `width` stay so.
+// The aggregated costs of one path at each pixel of a row, with 255 on either side, and their minimum. They
+// start the same for every disparity, and pixels -1 and `width` stay so.
 class PathRow {
 public:
     PathRow(int width, int disparities);
@@ -91,8 +91,8 @@ private:
     Storage<uint8_t> storage_;
 };
 
-// One of the two passes: the path along the row in `direction`, and those from three pixels of the row
-// before.
+// One row of one of the two aggregation passes. A pass has four paths: along the row in `direction`, and from
+// three pixels of the row before.
 struct PathStep {
     const uint8_t* costs = nullptr;
     int width = 0;
@@ -109,19 +109,20 @@ struct PathStep {
     uint8_t* means = nullptr;
     const Hint* hints = nullptr;
 };
-// `sums` is null in the first pass.
+// Aggregates the costs of one row. `sums` is null in the first pass.
 void follow_paths(const PathStep& step, uint16_t* sums);
 
 // Disparities are picked in sixteenths of an index.
 inline constexpr int kSubpixelBits = 4;
 inline constexpr uint16_t kNoMatch = 0xFFFF;
 
-// The least sum of each pixel; kNoMatch if another valley is within `uniqueness` / 256 of it.
+// Winner takes all: picks the disparity with the least sum for each pixel. It gives kNoMatch if another local
+// minimum is within `uniqueness` / 256 of that.
 void pick_row(const uint16_t* sums, const Hint* hints, int width, int disparities, int used, int uniqueness,
               uint16_t* picks);
 
-// Where two lines of equal and opposite slope through the three sums meet, which suits a census better than a
-// parabola.
+// Subpixel refinement by equiangular fitting: where two lines of equal and opposite slope through the three
+// sums meet. That suits a census cost better than a parabola.
 inline uint16_t subpixel_pick(const uint16_t* sums, int best, int begin, int end) {
     const int whole = best << kSubpixelBits;
     if (best == begin || best == end - 1) return whole;

@@ -5,8 +5,8 @@
 
 namespace ff3d {
 
-// Sets to `invalid` each island of fewer than `min_area` pixels. Neighbours that differ by at most `step`
-// belong to one island.
+// Sets each connected region of fewer than `min_area` pixels to `invalid`. Neighbours are connected if they
+// differ by at most `step`.
 void remove_specks(const DepthPlane& map, uint16_t invalid, int step, int min_area);
 
 }  // namespace ff3d

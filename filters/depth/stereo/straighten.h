@@ -1,4 +1,5 @@
-// Lenses bend the rows of a pair apart by a pixel or so. No viewer minds that, but matching does.
+// Removes the vertical disparity that lens distortion leaves in a pair. It is about a pixel, which no viewer
+// notices, but which spoils matching.
 #pragma once
 
 #include "filters/depth/stereo/matcher.h"

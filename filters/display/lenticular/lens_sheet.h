@@ -1,4 +1,4 @@
-// Which view each subpixel under a lens sheet or a barrier shows.
+// The geometry of a lenticular sheet or a parallax barrier, which says what view each subpixel shows.
 #pragma once
 
 #include <array>
@@ -17,7 +17,8 @@ struct LensSheet {
     std::vector<std::array<double, 3>> origins{{}};
     int cell_mode = 0;
     int height = 0;
-    // The span of phases that one subpixel covers, and whether it shows their mean, as a print's pixels do.
+    // The span of phases that one subpixel covers. With `averages` the subpixel shows their mean, as a
+    // print's pixels do.
     double footprint = 0;
     bool averages = false;
 

@@ -1,4 +1,5 @@
-// Pictures for what lies under a lens sheet. They are all planar RGB.
+// Interleaves views for a lenticular panel or print, and simulates what an eye sees of it. All pictures are
+// planar RGB.
 #pragma once
 
 #include "core/scene.h"
@@ -6,12 +7,14 @@
 
 namespace ff3d {
 
-// Each subpixel takes its view at its own place in the picture. With `blend` it mixes the two nearest views.
+// Interleaves the views: each subpixel samples its view at its own place in the picture. With `blend` it
+// mixes the two nearest views.
 void weave_views(const Scene& scene, const LensSheet& sheet, bool blend, const Picture& panel,
                  Executor& executor);
 
-// What an eye sees where view `position` is aimed. Its neighbours leak in by a Gaussian of `crosstalk` views,
-// widened by the span that one subpixel covers. Past the last view the first comes again.
+// Simulates an eye that stands where view `position` is aimed. The neighbouring views leak in by a Gaussian
+// of `crosstalk` views, widened by the span that one subpixel covers. Past the last view the first comes
+// again.
 void simulate_eye(const Scene& scene, const LensSheet& sheet, double position, double crosstalk,
                   const Picture& seen, Executor& executor);
 

@@ -9,7 +9,8 @@
 
 namespace ff3d {
 
-// One row of a picture as three rows of 16 bits, through `transform`. They and `scratch` have margins.
+// Converts one row of a picture to three rows of 16 bits, through `transform`. They and `scratch` have
+// margins.
 void transform_row(const Picture& picture, int y, const ColourTransform& transform,
                    const std::array<uint16_t*, 2>& scratch, const std::array<uint16_t*, 3>& to);
 

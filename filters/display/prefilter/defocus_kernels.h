@@ -1,6 +1,6 @@
 // Kernels of the fast prefilter. It blurs a row by a width that depends on depth, as a cascade of three-tap
-// steps, each of which doubles the variance. A pixel enters the cascade at the rung that leaves it the blur
-// it should have. Rows have margins.
+// filters, each of which doubles the variance. The cascade's stages are called rungs. A pixel enters at the
+// rung from which the remaining ones give it the right blur. Rows have margins.
 #pragma once
 
 #include <cstdint>
@@ -31,7 +31,7 @@ inline constexpr float kOutlineSigma = 0.75F;
 // margins of `codes` repeat its edges.
 RungSpan find_rungs(const uint16_t* codes, int width, Defocus defocus, float* rungs, int32_t* outlines);
 
-// How much of each pixel is covered so far, and the colours times that.
+// A row with premultiplied alpha: how much of each pixel is covered so far, and the colours times that.
 inline constexpr int kMaxChannels = 4;
 struct Cover {
     float* alpha = nullptr;
@@ -42,14 +42,14 @@ struct CascadeStep {
     int reach = 0;    // of the two outer taps
     float share = 0;  // their weight
     int rung = 0;     // whose pixels enter after the blur
-    // In front of the screen they go behind what has entered, which is nearer. Behind the screen they go
-    // over it; and at rung 0 so does all that is in front.
+    // The compositing order. Pixels in front of the screen go under what has entered already, which is
+    // nearer. Pixels behind the screen go over it. At rung 0, all that is in front goes over it too.
     bool in_front = false;
     const float* rungs = nullptr;
     std::span<const float* const> colours;
 };
 
-// The margins of `from` repeat its edges.
+// Blurs `from` by one step, and adds the pixels of that rung. The margins of `from` repeat its edges.
 void cascade_step(const CascadeStep& step, const Cover& from, int width, const Cover& to);
 
 // colour = near + (1 - near_alpha) * colour

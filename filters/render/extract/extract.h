@@ -1,4 +1,4 @@
-// Gives back the stored parts of a scene.
+// The algorithm of mvdextract: copies views and depth maps out of a scene.
 #pragma once
 
 #include "core/scene.h"

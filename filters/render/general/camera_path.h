@@ -1,5 +1,5 @@
-// Where a scene's cameras stand, whether it is calibrated or a plain row, and the viewpoints that follow from
-// them.
+// The path through a scene's cameras, whether they are calibrated or a plain row. Virtual cameras are placed
+// relative to it.
 #pragma once
 
 #include "core/scene.h"
@@ -27,11 +27,11 @@ public:
     const Camera& of_view(int view) const { return cameras_[view]; }
 
     Camera at(double position) const;
-    // The position at which the path passes through that very camera, if the scene is a row.
+    // Returns the position of that camera, if the scene is a row and the camera lies exactly on it.
     std::optional<double> position_of(const Camera& camera) const;
 
-    // One of several views `aside` from their centre at `position`. The plane at the disparity `convergence`
-    // stays where the base view shows it, as far as the sideways and upward moves go.
+    // Returns the virtual camera that stands `aside` units of position from the one at `position`. The plane
+    // at the disparity `convergence` stays where the base view shows it, under sideways and upward moves.
     Camera viewpoint(double position, double aside, const Move& move, double convergence) const;
     // The same from a camera of the rig.
     Camera viewpoint(const Camera& camera, double aside, const Move& move, double convergence) const;

@@ -276,7 +276,7 @@ std::pair<Picture, DepthPlane> GeneralRenderer::prepared(int view, Executor& exe
             depth_of(view, executor)};
 }
 
-WayBack GeneralRenderer::way_back(const Camera& camera, int view) const {
+InverseWarp GeneralRenderer::inverse_warp(const Camera& camera, int view) const {
     const Reprojection back(in_window(camera), scaled(path_->of_view(view)));
     return {back.matrix, back.parallax * (1 / path_->rig().scale), path_->depths()};
 }

@@ -23,15 +23,16 @@ public:
     // Both must outlive the calls to render().
     void set_scene(const Scene& scene, const CameraPath& path);
 
-    // The camera of the view that render() makes of `camera`, which is at the scene's size.
+    // Adjusts a camera at the scene's size for the framing's scale and crop.
     Camera framed(const Camera& camera) const;
     // As Renderer::render(). `gaps`, unless null, gets the holes.
     void render(const Camera& camera, const Picture& view, const DepthPlane& depth, DisparityRange depths,
                 Gaps* gaps, Executor& executor);
 
-    // A stored view and its depth, as they are rendered from.
+    // Returns a stored view and its prepared depth, at the size at which they are rendered.
     std::pair<Picture, DepthPlane> prepared(int view, Executor& executor);
-    WayBack way_back(const Camera& camera, int view) const;
+    // Returns the mapping from that camera's pixels to those of a stored view.
+    InverseWarp inverse_warp(const Camera& camera, int view) const;
 
 private:
     // What has been worked out for a stored view of the current scene, at the framing's scale.

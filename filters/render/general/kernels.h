@@ -12,16 +12,16 @@ namespace ff3d::rig {
 
 inline constexpr float kNoDepth = -1;
 
-// A Reprojection by rows: the factors of x, y, 1 and the depth.
+// A Reprojection as a 3x4 matrix, which multiplies (x, y, 1, depth).
 using Mapping = std::array<std::array<float, 4>, 3>;
 // Depth is in units of 1 / `scale`. `shift_x` and `shift_y` are for subsampled chroma, on both sides.
 Mapping make_mapping(const Camera& from, const Camera& to, double scale, int shift_x = 0, int shift_y = 0);
 
-// A row between the one above and the one below.
+// Three adjacent rows: above, centre and below.
 using Rows = std::array<const float*, 3>;
 
-// The target pixels, ends included, that each pixel of a source row covers, and its depth there. They may lie
-// outside.
+// For each pixel of a source row, the rectangle that it covers in the target, ends included, and its depth
+// there. A rectangle may lie outside the target.
 struct Footprints {
     int32_t *left, *right, *top, *bottom;
     float* depth;
@@ -29,7 +29,7 @@ struct Footprints {
 // A footprint stretches to its neighbours' while they are at most this many pixels away, so that surfaces do
 // not crack.
 inline constexpr float kMostStretch = 1.8F;
-// What comes so near that a pixel covers more than this is behind the lens.
+// A point whose footprint would be larger than this counts as behind the camera.
 inline constexpr float kLargestFootprint = 48;
 // A pixel that is torn from a nearer and a farther neighbour is the remnant of a blurred edge, and has no
 // footprint.
@@ -44,20 +44,20 @@ struct Texture {
     bool deep;
 };
 
-// A source has its weight where its depth is within `tolerance` of the nearest, and else none. Adds that to
-// `total`.
+// Computes a source's blending weights, and adds them to `total`. It has `weight` where its depth is within
+// `tolerance` of the nearest, and 0 elsewhere.
 void weigh_source(const float* depth, float weight, const float* nearest, float tolerance, int width,
                   float* weights, float* total);
 
-// Of Keys's cubic. It is sharper than Catmull-Rom's -0.5, as a camera's picture is smooth from pixel to
-// pixel.
+// The parameter of Keys's cubic interpolation. It is sharper than Catmull-Rom's -0.5, as a camera's picture
+// is smooth from pixel to pixel.
 inline constexpr float kSharpness = -0.6F;
 // Adds to `sum` the weighted colour of each target pixel, fetched from where its depth puts it in the source.
 void add_colour(const Mapping& back, const Texture& texture, const float* depth, const float* weights, int y,
                 int width, float* sum);
 
-// Outlines land on whole pixels, which shows as stairs. This moves each pixel towards its neighbours across a
-// step in depth of more than `outline`.
+// Antialiases outlines, which land on whole pixels. Each pixel is mixed with those of its neighbours that lie
+// across a step in depth of more than `outline`.
 inline constexpr float kSoftening = 0.18F;
 void soften_outlines(const Rows& colours, const Rows& depths, float outline, int width, float* to);
 

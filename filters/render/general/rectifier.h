@@ -1,4 +1,4 @@
-// The ideal row that comes closest to a rig.
+// Rectification: finds the ideal row of parallel cameras that comes closest to a rig.
 #pragma once
 
 #include "filters/render/general/camera_path.h"

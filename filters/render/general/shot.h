@@ -11,8 +11,9 @@ struct Shot {
     DisparityRange depths;        // that they may see, in the path's unit
 };
 
-// Nothing if the views lie on the scene's own row. `name`, unless empty, is the camera at the row's centre;
-// if that lies on the scene's row, `row` is moved there.
+// Returns nothing if the views lie on the scene's own row, where the row renderer serves. `name`, unless
+// empty, is the camera at the centre of the views. If that camera lies on the scene's row, `row` is moved
+// there.
 std::optional<Shot> plan_shot(const SceneInfo& info, const CameraPath& path, const std::string& name,
                               const Move& move, ViewRow& row);
 

@@ -168,13 +168,13 @@ void BackgroundMemory::add(const Picture& picture, const DepthPlane& depth, int6
     });
 }
 
-void BackgroundMemory::fill(const Gaps& gaps, const WayBack& way_back, const Picture& view,
+void BackgroundMemory::fill(const Gaps& gaps, const InverseWarp& inverse_warp, const Picture& view,
                             Executor& executor) const {
     std::vector<const PastFrame*> past;
     for (size_t age = 1; age < frames_.size(); ++age) past.push_back(&frames_[age]);
     if (past.empty()) return;
     executor.for_bands(gaps.height(), [&](int begin, int end) {
-        for (int y = begin; y < end; ++y) recall_row(gaps.row(y), y, way_back, past, tolerance_, view);
+        for (int y = begin; y < end; ++y) recall_row(gaps.row(y), y, inverse_warp, past, tolerance_, view);
     });
 }
 

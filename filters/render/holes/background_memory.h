@@ -9,7 +9,7 @@
 
 namespace ff3d {
 
-// One view of an earlier frame, and the way from the present frame to it.
+// One view of an earlier frame, and the camera's motion from the present frame to it.
 struct PastFrame {
     int64_t number = 0;
     PictureBuffer picture;
@@ -24,8 +24,9 @@ public:
     void forget();
     // `depth` has the picture's size.
     void add(const Picture& picture, const DepthPlane& depth, int64_t frame_number, Executor& executor);
-    // `way_back` leads from `view` to the picture that was added last.
-    void fill(const Gaps& gaps, const WayBack& way_back, const Picture& view, Executor& executor) const;
+    // `inverse_warp` leads from `view` to the picture that was added last.
+    void fill(const Gaps& gaps, const InverseWarp& inverse_warp, const Picture& view,
+              Executor& executor) const;
 
 private:
     Guide guide_;
@@ -36,7 +37,7 @@ private:
 };
 
 // The part of BackgroundMemory::fill() for one row. `past` is the earlier frames, the newest first.
-void recall_row(std::span<const Gap> gaps, int y, const WayBack& way_back,
+void recall_row(std::span<const Gap> gaps, int y, const InverseWarp& inverse_warp,
                 std::span<const PastFrame* const> past, int tolerance, const Picture& view);
 
 }  // namespace ff3d

@@ -1,5 +1,5 @@
-// How things that stand still move in the picture when the camera does: by a turn, which is the same at any
-// depth, and by a shift, which grows with nearness.
+// A global motion model for the static background. It has a rotation, which moves all depths alike, and a
+// translation, which moves near things more.
 #pragma once
 
 #include <span>
@@ -20,8 +20,8 @@ public:
 
     // No motion.
     explicit CameraMotion(Size picture) : size_(picture) {}
-    // What most of the tracks agree on. Each of `rounds` after the first gives less weight to those that
-    // disagree.
+    // Fits the model to the tracks, by reweighted least squares. Each of `rounds` after the first gives less
+    // weight to the outliers.
     CameraMotion(Size picture, std::span<const Track> tracks, int rounds);
 
     static constexpr int kTerms = 9;

@@ -1,4 +1,5 @@
-// Where a rendered view has holes. A renderer leaves this for the fills that all renderers share.
+// The list of a rendered view's holes, or disocclusions. A renderer records it for the texture fill and the
+// temporal fill.
 #pragma once
 
 #include <span>
@@ -32,9 +33,9 @@ private:
     std::vector<std::vector<Gap>> rows_;
 };
 
-// From a pixel of a rendered view to the same point in a stored one. Both count from the centre of the first
-// pixel.
-struct WayBack {
+// Maps a pixel of a rendered view to the same point in a stored view. Coordinates count from the centre of
+// the first pixel.
+struct InverseWarp {
     Matrix3 matrix;
     Vector3 parallax;
     // What a code stands for: how many times the parallax is added.

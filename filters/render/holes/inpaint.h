@@ -1,4 +1,4 @@
-// Fills what no source covers from the background around it, whichever way the camera moved.
+// Hole filling for the general renderer, from the background on any side of a hole.
 #pragma once
 
 #include <span>

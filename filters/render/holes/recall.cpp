@@ -1,5 +1,5 @@
 // Looks up the pixels of holes in earlier frames. A frame is used only if it agrees with the background
-// beside the hole. A sighting counts if it has that background's depth, and unless the next older one
+// beside the hole. A sample counts if it has that background's depth, and unless the next older one
 // contradicts it: then it was of something that moves.
 #include "filters/render/holes/background_memory.h"
 
@@ -56,10 +56,10 @@ inline float interpolate(const Plane<T>& plane, const Place& place) {
 template <class T>
 class RowRecaller {
 public:
-    RowRecaller(int y, const WayBack& way_back, std::span<const PastFrame* const> past, int tolerance,
+    RowRecaller(int y, const InverseWarp& inverse_warp, std::span<const PastFrame* const> past, int tolerance,
                 const Picture& view)
         : y_(y),
-          way_back_(way_back),
+          inverse_warp_(inverse_warp),
           past_(past),
           size_(past[0]->depth.plane().size()),
           tolerance_(static_cast<float>(tolerance)),
@@ -88,7 +88,7 @@ private:
         int begin, length;
         CameraMotion::Point first, last;  // in the present frame's stored view
     };
-    struct Sighting {
+    struct PastSample {
         const PastFrame* frame = nullptr;
         Place place{};
         float luma = 0;
@@ -96,8 +96,10 @@ private:
     };
 
     Stretch stretch(int begin, int length, int code) const {
-        return {
-            begin, length, {way_back_(begin, y_, code), size_}, {way_back_(begin + length, y_, code), size_}};
+        return {begin,
+                length,
+                {inverse_warp_(begin, y_, code), size_},
+                {inverse_warp_(begin + length, y_, code), size_}};
     }
     static Trace trace(const PastFrame& frame, const Stretch& stretch) {
         return {frame.camera(stretch.first), frame.camera(stretch.last), stretch.length};
@@ -131,24 +133,24 @@ private:
         return std::abs(excess_at(frame, place)) <= tolerance_;
     }
 
-    void note(const PastFrame& frame, const Place& place, Sighting& sighting) const {
+    void note(const PastFrame& frame, const Place& place, PastSample& past_sample) const {
         constexpr float kLargestChange = 16;
         const float luma = luma_at(frame, place);
-        if (sighting.frame == nullptr) {
-            sighting = {&frame, place, luma};
+        if (past_sample.frame == nullptr) {
+            past_sample = {&frame, place, luma};
             return;
         }
-        sighting.is_settled = true;
-        if (std::abs(luma - sighting.luma) > kLargestChange * level_) sighting.frame = nullptr;
+        past_sample.is_settled = true;
+        if (std::abs(luma - past_sample.luma) > kLargestChange * level_) past_sample.frame = nullptr;
     }
 
     void recall(const Stretch& piece, const Stretch& proof, int code) {
-        const CameraMotion::Point farther(way_back_(piece.begin, y_, static_cast<float>(code) - tolerance_),
-                                          size_);
-        const std::span<Sighting> sightings = std::span(sightings_).first(piece.length);
-        std::ranges::fill(sightings, Sighting());
-        for (size_t age = 0; age < past_.size() && !std::ranges::all_of(sightings, &Sighting::is_settled);
-             ++age) {
+        const CameraMotion::Point farther(
+            inverse_warp_(piece.begin, y_, static_cast<float>(code) - tolerance_), size_);
+        const std::span<PastSample> past_samples = std::span(past_samples_).first(piece.length);
+        std::ranges::fill(past_samples, PastSample());
+        for (size_t age = 0;
+             age < past_.size() && !std::ranges::all_of(past_samples, &PastSample::is_settled); ++age) {
             const PastFrame& frame = *past_[age];
             if (verdicts_[age] == false) continue;
             const Trace line = trace(frame, piece);
@@ -161,31 +163,31 @@ private:
             const Trace sight(frame.camera(piece.first), frame.camera(farther), 1);
             for (int index = 0; index < piece.length; ++index) {
                 if (Place place = line.at(index);
-                    !sightings[index].is_settled && find_surface(frame, sight, place))
-                    note(frame, place, sightings[index]);
+                    !past_samples[index].is_settled && find_surface(frame, sight, place))
+                    note(frame, place, past_samples[index]);
             }
         }
         for (int index = 0; index < piece.length; ++index) {
-            if (sightings[index].frame != nullptr) paint(piece.begin + index, sightings[index]);
+            if (past_samples[index].frame != nullptr) paint(piece.begin + index, past_samples[index]);
         }
     }
 
-    void paint(int x, const Sighting& sighting) const {
+    void paint(int x, const PastSample& past_sample) const {
         const PictureFormat& format = view_.format;
         const auto peak = static_cast<float>(format.max_value());
-        luma_[x] = round_clamped(sighting.luma, peak);
+        luma_[x] = round_clamped(past_sample.luma, peak);
         for (int plane = 1; plane < format.planes(); ++plane) {
             const int across = format.shift_x(plane), down = format.shift_y(plane);
             if ((x & across) != 0 || (y_ & down) != 0) continue;
-            const Place place{sighting.place[0] / static_cast<float>(1 << across),
-                              sighting.place[1] / static_cast<float>(1 << down)};
+            const Place place{past_sample.place[0] / static_cast<float>(1 << across),
+                              past_sample.place[1] / static_cast<float>(1 << down)};
             view_.plane(plane).as<T>().at(x >> across, y_ >> down) = round_clamped(
-                interpolate(sighting.frame->picture.picture().plane(plane).template as<T>(), place), peak);
+                interpolate(past_sample.frame->picture.picture().plane(plane).template as<T>(), place), peak);
         }
     }
 
     int y_;
-    const WayBack& way_back_;
+    const InverseWarp& inverse_warp_;
     std::span<const PastFrame* const> past_;
     Size size_;
     float tolerance_;
@@ -195,15 +197,15 @@ private:
     // For each earlier frame, whether it agrees with the background beside the hole, once that has been
     // asked.
     std::vector<std::optional<bool>> verdicts_;
-    std::array<Sighting, kPiece> sightings_{};
+    std::array<PastSample, kPiece> past_samples_{};
 };
 
 }  // namespace
 
-void recall_row(std::span<const Gap> gaps, int y, const WayBack& way_back,
+void recall_row(std::span<const Gap> gaps, int y, const InverseWarp& inverse_warp,
                 std::span<const PastFrame* const> past, int tolerance, const Picture& view) {
     view.plane(0).visit([&]<class T>(Plane<T> /*luma*/) {
-        RowRecaller<T> recaller(y, way_back, past, tolerance, view);
+        RowRecaller<T> recaller(y, inverse_warp, past, tolerance, view);
         for (const Gap& gap : gaps) recaller.run(gap);
     });
 }

@@ -1,5 +1,5 @@
-// Fills what no source covers from the background beside it: first along the row, then across rows, with
-// a reach that grows into the hole. The fill joins its surroundings sharply and has no streaks.
+// Hole filling for the row renderer. The background is continued along the row, and then smoothed across
+// rows, more so deeper in the hole. So the fill joins its surroundings sharply and has no streaks.
 #pragma once
 
 #include <array>
@@ -11,7 +11,8 @@
 
 namespace ff3d {
 
-// In a warped row: nothing lands here. Prepared depth starts at 1, so this is farther than all of it.
+// Marks a pixel of a warped row on which nothing has landed. Prepared depth starts at 1, so this is farther
+// than all of it.
 inline constexpr uint16_t kHole = 0;
 
 // A run of pixels in a row that no source covers.

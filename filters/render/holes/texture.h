@@ -15,8 +15,8 @@ int texture_reach(Size scene);
 // a wrong guess at it shows far more than none.
 void add_texture(const Gaps& gaps, Size scene, const Picture& view, Executor& executor);
 
-// detail[x] is what row[x] has more than the mean of the eight samples around it, within +-limit, in 1/8.
-// `row` must reach four samples further.
+// A high-pass filter: detail[x] is row[x] less the mean of the eight samples around it, in eighths, clamped
+// to +-limit. `row` must reach four samples further.
 void extract_detail(const int32_t* row, int count, int limit, int32_t* detail);
 
 namespace reference {

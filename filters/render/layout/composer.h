@@ -14,8 +14,8 @@ namespace ff3d {
 // Puts views into one picture.
 class Composer {
 public:
-    // Returns view `index`: either one that it has, or `space` after drawing it there.
-    // The two parts of layout=rgbd count as views 0 and 1.
+    // A callback that supplies view `index`. It returns either an existing picture, or `space` after drawing
+    // the view there. The two parts of layout=rgbd count as views 0 and 1.
     using ViewSource = std::function<Picture(int index, const Picture& space)>;
 
     Composer(const Layout& layout, AnaglyphKind anaglyph) : layout_(layout), anaglyph_(anaglyph) {}

@@ -29,7 +29,7 @@ inline constexpr std::array<Display, 10> kDisplays{{
     {"8k", {8192, 8192}, {5, 9}, 16.0 / 9},
 }};
 
-// Throws, listing the names that exist.
+// Returns the preset of that name. Throws, listing the names, if there is none.
 const Display& find_display(std::string_view name);
 
 // The end of a file name by which players recognise a quilt, such as "_qs8x6a0.75".

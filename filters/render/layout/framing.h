@@ -1,4 +1,4 @@
-// What a rendering stage puts out: how many views, of what size and shape, in what layout.
+// The output geometry of a rendering filter: the number of views, their size and shape, and their layout.
 #pragma once
 
 #include <string>
@@ -26,7 +26,7 @@ struct Framing {
     Rect window;  // the part of the scaled scene that is shown
     Rect inner;   // where the window lies in a view; the rest is black
 
-    // For a scene that is `area` of the input, of that size, for which this framing was planned.
+    // Adapts a framing that was planned for an input of that size to a scene that is only `area` of it.
     Framing of_area(Rect area, Size input) const;
     bool operator==(const Framing& other) const {
         return scaled == other.scaled && window == other.window && inner == other.inner;

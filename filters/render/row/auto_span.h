@@ -8,7 +8,7 @@ namespace ff3d {
 
 class AutoSpan {
 public:
-    // Beyond this many times the stored row, errors of the depth would be all that shows.
+    // The span is at most this many times the stored row. Beyond that, errors of the depth would dominate.
     static constexpr double kMostGain = 16;
 
     // `convergence` is the disparity that lies on the screen. `continuous` is as for RecentMean.

@@ -32,19 +32,19 @@ struct SourceRow {
     int width = 0;
 };
 
-// Its margins repeat the edges.
+// Converts row y to levels, with margins that repeat the edges.
 void load_levels(const SamplePlane& plane, int y, SourceRow& row);
 void store_levels(const int16_t* levels, const SamplePlane& plane, int y);
 
-// Looks up each target pixel x at column x + shift of the picture, of which `source` holds the columns from
-// `left` on. What lies over a vector's length outside the source is unspecified.
+// Backward warping: interpolates each target pixel x from column x + shift of the picture. `source` holds the
+// columns from `left` on. Pixels that come from over a vector's length outside it are unspecified.
 void fetch_levels(const SourceRow& source, int left, const Runs& runs, int16_t* levels);
 
 // Moves `levels` towards `other`; see kWholeShare.
 void mix_levels(const int16_t* other, const int16_t* shares, int width, int16_t* levels);
 
-// Outlines land on whole columns, which shows as stairs. This moves the two pixels of each a quarter of
-// the way towards each other. The first code of each margin repeats the edge.
+// Antialiases outlines, which land on whole columns. The two pixels at each outline move a quarter of the way
+// towards each other. The first code of each margin must repeat the edge.
 void soften_outlines(const int16_t* levels, const uint16_t* codes, int width, int outline, int16_t* to);
 
 namespace reference {

@@ -5,8 +5,8 @@
 
 namespace ff3d {
 
-// The disparity of what a viewer most likely looks at: near the middle, and in front. Without depth it
-// goes by landmarks in two views; 0 if there are none.
+// Estimates the disparity of the subject, which is near the middle and in front. Without depth it uses
+// feature matches between two views, and returns 0 if there are none.
 double subject_disparity(const Scene& scene, Executor& executor);
 
 // converge=auto: follows the subject smoothly.

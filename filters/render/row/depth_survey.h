@@ -1,4 +1,4 @@
-// What converge=auto and span=auto share: a quick look at a scene's depth, and a steady hand.
+// Helpers of converge=auto and span=auto: sparse sampling of a scene's depth, and a moving average.
 #pragma once
 
 #include <deque>
@@ -7,7 +7,8 @@
 
 namespace ff3d {
 
-// A few thousand points of the depth map, or without one, the landmarks that two views share. May be empty.
+// Returns a few thousand points of the depth map. Without a map it returns the feature matches of two views,
+// which may be none.
 std::vector<SparseDisparity> sample_disparities(const Scene& scene, Executor& executor);
 
 class RecentMean {

@@ -36,8 +36,8 @@ struct Widening {
     uint16_t step = 0;  // it fades in where a neighbour is nearer by one to two of these
 };
 
-// Lets the foreground grow, so that the mixed pixels of its outline travel with it. rows[0] is the row
-// itself, and rows[-1] the one above. Code 0 becomes 1, which frees it to mark holes.
+// Dilates the foreground, so that the mixed pixels of its outline move with it. rows[0] is the row itself,
+// and rows[-1] the one above. Code 0 becomes 1, which frees it to mark holes.
 void widen_depth_row(const uint16_t* const* rows, int width, Widening widening, uint16_t* to);
 
 namespace reference {

@@ -19,7 +19,8 @@ struct EdgeTreatment {
     bool any_direction = false;  // whether views may move up and down as much as sideways
 };
 
-// What is to be done to one map. The scene must outlive it.
+// The settings with which one map is prepared, which follow from its measured blur. The scene must outlive
+// it.
 class DepthRecipe {
 public:
     // The map of `view` is prepared at info.size, with disparities as in info.range.
@@ -45,14 +46,14 @@ private:
     Widening widening_;
 };
 
-// One thread's way through a recipe. Rows are cheapest in order, up or down.
+// Computes prepared rows on demand, for one thread. They are cheapest in order, up or down.
 class PreparedRows {
 public:
     explicit PreparedRows(const DepthRecipe& recipe);
 
     // `to` has margins.
     void prepare(int y, uint16_t* to);
-    // Known, and of the view's size, but with its edges as stored.
+    // Returns the row with unknown depth filled and at the view's size, but with its edges as stored.
     const uint16_t* loaded(int y);
 
     // The same, with blurred edges steepened.

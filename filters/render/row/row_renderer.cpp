@@ -117,7 +117,7 @@ std::pair<Picture, DepthPlane> RowRenderer::prepared(int view, Executor& executo
     return {texture(view, executor), any_depth(view, executor)};
 }
 
-WayBack RowRenderer::way_back(Viewpoint viewpoint, int view) const {
+InverseWarp RowRenderer::inverse_warp(Viewpoint viewpoint, int view) const {
     const Projection projection = project({view}, viewpoint, framing_.window.x)[0].projection;
     return {{{1, 0, projection.offset}, {0, 1, 1.0 * framing_.window.y}},
             {projection.per_code, 0, 0},

@@ -24,9 +24,10 @@ public:
     void render(Viewpoint viewpoint, const Picture& view, const DepthPlane& depth, Gaps* gaps,
                 Executor& executor);
 
-    // A stored view and its depth, as they are rendered from.
+    // Returns a stored view and its prepared depth, at the size at which they are rendered.
     std::pair<Picture, DepthPlane> prepared(int view, Executor& executor);
-    WayBack way_back(Viewpoint viewpoint, int view) const;
+    // Returns the mapping from that viewpoint's pixels to those of a stored view.
+    InverseWarp inverse_warp(Viewpoint viewpoint, int view) const;
 
 private:
     // What has been worked out for a stored view of the current scene, at the framing's scale.

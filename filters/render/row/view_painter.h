@@ -1,4 +1,5 @@
-// Paints one view from one or two sources: depth goes forwards, then colour is fetched backwards.
+// Renders one view from one or two sources. The depth is warped forwards, and the colour is then fetched
+// backwards.
 #pragma once
 
 #include <span>
@@ -32,7 +33,7 @@ struct PaintJob {
 // `depth` gets the view's depth, unless it is empty.
 void paint_view(const PaintJob& job, const Picture& target, const DepthPlane& depth, Executor& executor);
 
-// Only the depth of a view, into a plane with margins.
+// Renders only the depth of a view, into a plane with margins.
 void project_depth(const PaintJob& job, const DepthPlane& target, Executor& executor);
 
 }  // namespace ff3d

@@ -15,7 +15,8 @@ struct ViewRow {
     double span = 0;
     double convergence = 0;
 
-    // Takes what is not given from the stored row: one view lies at the base view, several span it all.
+    // Fills in the defaults from the stored row: a single view lies at the base view, and several span the
+    // whole row.
     static ViewRow over(const SceneInfo& stored, int views, std::optional<double> centre,
                         std::optional<double> span, double convergence);
 
@@ -24,7 +25,8 @@ struct ViewRow {
         return {centre + (index - (views - 1) / 2.0) * spacing(), convergence};
     }
 
-    // The views are numbered 0, 1, 2, ... again, so disparity is per step of this row.
+    // Describes the output scene. Its views are at 0, 1, 2, ... again, so its disparity is that of one step
+    // of this row.
     SceneInfo describe(const SceneInfo& stored, const Framing& framing, bool with_depth) const;
 };
 

@@ -8,10 +8,10 @@
 
 namespace ff3d {
 
-// Neighbours that land with a wider gap than this between them are torn apart.
+// Neighbours that land with a wider gap than this between them count as torn apart.
 inline constexpr int kMaxGap = 2;
 
-// Moves each code by its shift, rounded down; the nearest surface wins. A pixel that is torn from both
+// Forward warping with a z-buffer: moves each code by its shift, rounded down. A pixel that is torn from both
 // neighbours is the remnant of a blurred edge, and is dropped. `runs` is scratch.
 void warp_depth_row(const uint16_t* source, int source_width, const FixedProjection& projection, Runs& runs,
                     uint16_t* target, int target_width);
@@ -24,7 +24,8 @@ inline constexpr int16_t kWholeShare = INT16_MAX;
 
 struct Blending {
     uint16_t tolerance = 0;  // codes within which both sources show the same surface
-    // The second source's share there, where it shows something nearer than the first, and something farther.
+    // The second source's share where it shows the same surface as the first, a nearer one, and a farther
+    // one.
     int16_t same = 0;
     int16_t nearer = 0;
     int16_t farther = 0;

@@ -1,4 +1,4 @@
-#include "filters/depth/guided/steadier.h"
+#include "filters/depth/guided/temporal_filter.h"
 
 #include "core/motion/tracker.h"
 #include "core/statistics.h"

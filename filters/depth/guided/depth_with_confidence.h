@@ -7,9 +7,10 @@
 
 namespace ff3d {
 
-// The doubt of a code that was only guessed; see MedianSample::doubts.
+// The doubt of a code that was filled in, not measured.
 inline constexpr uint8_t kGuessed = 24;
 
+// The settings of one pass of the weighted median.
 struct VotePass {
     int stride = 1;     // between the 5x5 voters; at most kMargin / 4
     int tolerance = 0;  // codes
@@ -18,17 +19,19 @@ struct VotePass {
     float quantile = 0.5F;
 };
 
-// A depth map that is being worked on: a code everywhere, and how much each is doubted.
+// A depth map that is being worked on, which is also called a draft. Each pixel has a code and a doubt. The
+// doubt is the inverse of a confidence: it is a penalty on the pixel's weight in a median, and 0 means
+// certain.
 class DepthWithConfidence {
 public:
     void reshape(Size size);
     Size size() const { return codes().size(); }
     const DepthPlane& codes() const { return codes_.plane(); }
     const Plane<uint8_t>& doubts() const { return doubts_.plane(); }
-    // Whoever writes a row calls this afterwards.
+    // Fills the margins of row y. Call it after writing the row.
     void extend(int y) const;
 
-    // The guide has the draft's size.
+    // Runs one pass of the colour-weighted median. The guide must have the map's size.
     void vote(const Guide& guide, const VotePass& pass, Executor& executor);
     // Evens out noise and steps of up to `tolerance`, over two strides each way.
     void smooth(int tolerance, int stride, Executor& executor);

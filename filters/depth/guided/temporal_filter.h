@@ -5,12 +5,12 @@
 #include <vector>
 
 #include "core/motion/motion_field.h"
-#include "filters/depth/guided/draft.h"
+#include "filters/depth/guided/depth_with_confidence.h"
 #include "filters/depth/guided/steady_kernels.h"
 
 namespace ff3d {
 
-// The option `temporal`, from 0 to 1, as a number of earlier frames.
+// Converts the option `temporal`, from 0 to 1, to a number of earlier frames.
 inline int past_frames(double temporal) { return static_cast<int>(std::ceil(temporal * kMaxPastFrames)); }
 
 struct TemporalSettings {
@@ -18,13 +18,12 @@ struct TemporalSettings {
     int tolerance = 0;  // codes within which frames are averaged
     // Whether each frame's scale and offset are arbitrary, as a neural network's are.
     bool rescale = false;
-    // To the frame before. Without it only what stands still is steadied.
+    // The motion to the previous frame. Without it, only the parts that stand still are filtered.
     const MotionField* motion = nullptr;
 };
 
-// Steadies the depth of one view with that of the frames before it, where its picture has at most moved
-// since. It remembers its input, not its output, so nothing older than TemporalSettings::past_frames has any
-// effect.
+// Averages the depth of one view with that of earlier frames, where the picture has only moved since then. It
+// is a finite filter, without feedback, so nothing older than TemporalSettings::past_frames has any effect.
 class TemporalFilter {
 public:
     void forget() { past_.clear(); }

@@ -1,4 +1,4 @@
-#include "filters/depth/guided/draft.h"
+#include "filters/depth/guided/depth_with_confidence.h"
 
 #include "filters/depth/guided/steady_kernels.h"
 #include "filters/depth/guided/vote.h"

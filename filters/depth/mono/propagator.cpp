@@ -1,4 +1,4 @@
-#include "filters/depth/mono/carry.h"
+#include "filters/depth/mono/propagator.h"
 
 #include <cstring>
 
@@ -26,7 +26,7 @@ public:
           doubts_(width),
           colour_{Row<uint8_t>(width), Row<uint8_t>(width), Row<uint8_t>(width)} {}
 
-    MedianSample fetch(const CarriedKey& key, int y, int cell_row, int first_column, int penalty,
+    MedianSample fetch(const KeyFrameDepth& key, int y, int cell_row, int first_column, int penalty,
                        const DepthPlane& drift, int drift_share) const {
         const Size size = key.codes.size(), grid = key.motion->grid();
         // Plain copies, because stores to bytes would make the compiler read each member again.
@@ -68,15 +68,15 @@ private:
 
 // Things move in depth, and a network changes its mind. Unless both key frames are first brought to this
 // frame's depth, the vote would be a patchwork of the two.
-void Carrier::measure_drift(const CarriedKey& earlier, const CarriedKey& later, const Guide& guide,
-                            int scene_span, Executor& executor) {
+void DepthPropagator::measure_drift(const KeyFrameDepth& earlier, const KeyFrameDepth& later,
+                                    const Guide& guide, int scene_span, Executor& executor) {
     const Size grid = drift_.size();
     // A larger difference is between two surfaces.
     const int most = scene_span * 3 / 10;
     for (int row = 0; row < grid.height; ++row) {
         for (int column = 0; column < grid.width; ++column) {
             int error = 0;
-            const auto code = [&](const CarriedKey& key) {
+            const auto code = [&](const KeyFrameDepth& key) {
                 const MotionField::Cell& cell = key.motion->at(column, row);
                 error = std::max<int>(error, cell.error);
                 return key.codes.clamped_row(row * kCellSide + kCellSide / 2 + cell.vector.y)[std::clamp(
@@ -94,8 +94,8 @@ void Carrier::measure_drift(const CarriedKey& earlier, const CarriedKey& later, 
     drift_.vote(cell_guide_, {.stride = 2, .tolerance = scene_span / 40, .colour_penalty = 8}, executor);
 }
 
-void Carrier::run(std::span<const CarriedKey> keys, const Guide& guide, int scene_span, const DepthPlane& to,
-                  Executor& executor) {
+void DepthPropagator::run(std::span<const KeyFrameDepth> keys, const Guide& guide, int scene_span,
+                          const DepthPlane& to, Executor& executor) {
     constexpr int kColourPenalty = 12;
     const int tolerance = scene_span / 5;
     drift_.reshape(keys[0].motion->grid());
@@ -106,7 +106,7 @@ void Carrier::run(std::span<const CarriedKey> keys, const Guide& guide, int scen
         std::vector<MedianSample> voters;
         for (int y = begin; y < end; ++y) {
             voters.clear();
-            for (const CarriedKey& key : keys) {
+            for (const KeyFrameDepth& key : keys) {
                 const int penalty = round_to_int(-8 * std::log2(key.weight));
                 const int drift_share =
                     round_to_int((&key == keys.data() ? 1 : -1) * (1 - key.weight) * kWholeShare);
