@@ -9,6 +9,7 @@
 
 extern "C" {
 #include "libavcodec/avcodec.h"
+#include "libavcodec/codec_desc.h"
 #include "libavcodec/codec_internal.h"
 #include "libavcodec/decode.h"
 #include "libavcodec/encode.h"

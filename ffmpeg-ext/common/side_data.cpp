@@ -9,6 +9,7 @@ namespace ff3d::av {
 namespace {
 
 constexpr const char* kNote = "lavfi.ff3d";
+constexpr const char* kMixedNote = "lavfi.ff3d.mixed";
 
 }  // namespace
 
@@ -35,6 +36,18 @@ void mark_squeezed(AVFrame& frame) { check(av_dict_set(&frame.metadata, kNote, "
 bool is_squeezed(const AVFrame& frame) {
     const AVDictionaryEntry* note = av_dict_get(frame.metadata, kNote, nullptr, 0);
     return note != nullptr && std::string_view(note->value) == "half";
+}
+
+void mark_mixed(AVFrame& frame, const char* filter) {
+    check(av_dict_set(&frame.metadata, kMixedNote, filter, 0));
+}
+
+std::string take_mixed_mark(AVFrame& frame) {
+    const AVDictionaryEntry* note = av_dict_get(frame.metadata, kMixedNote, nullptr, 0);
+    if (note == nullptr) return {};
+    std::string filter = note->value;
+    check(av_dict_set(&frame.metadata, kMixedNote, nullptr, 0));
+    return filter;
 }
 
 const AVStereo3D* stereo_tag(const AVFrame& frame) {

@@ -1,4 +1,4 @@
-// The side data that says a frame is 3D.
+// Accessors for a frame's MVD, stereo and spherical side data.
 #pragma once
 
 #include <span>
@@ -11,19 +11,24 @@ namespace ff3d::av {
 // A payload or a flat mark, as core/payload.h reads them; empty for a plain frame.
 std::span<uint8_t> mvd_side_data(const AVFrame& frame);
 
-// Leaves a note in the frame's metadata, by which an output knows that the input's stereo tags no longer
-// hold.
+// Removes the MVD and stereo side data. It leaves a mark in the frame's metadata, by which an output knows
+// that the input's stereo tags no longer hold.
 void drop_3d_side_data(AVFrame& frame);
 bool has_passed_ff3d(const AVFrame& frame);
-// Adds to that note that the frame's two views are squeezed to half their size.
+// Adds to that mark that the frame's two views are squeezed to half their size.
 void mark_squeezed(AVFrame& frame);
 bool is_squeezed(const AVFrame& frame);
+
+// Notes that this stock filter has mixed another scene into the base view alone.
+void mark_mixed(AVFrame& frame, const char* filter);
+// Removes that note, and returns the filter's name. It is empty if there was no note.
+std::string take_mixed_mark(AVFrame& frame);
 
 // Null if the frame has none.
 const AVStereo3D* stereo_tag(const AVFrame& frame);
 
 void drop_spherical_tag(AVFrame& frame);
-// Whether the picture's rows go all the way round. `option` is wrap_option().
+// Whether the picture spans 360 degrees. `option` is the value of wrap_option().
 bool wraps(int option, const AVFrame& frame);
 constexpr AVOption wrap_option(size_t offset) {
     AVOption option =

@@ -107,6 +107,17 @@ int avpriv_ff3d_take_tags_from_frame(AVCodecContext* encoder, const AVFrame* fra
     });
 }
 
+// Lossy codecs decode to floats. FLAC, which is the default in .mvd, would take those for 32 true bits, and
+// warn that it keeps only 24.
+void avpriv_ff3d_choose_audio_bits(AVStream* stream, const AVStream* source, AVCodecContext* encoder) {
+    if (source == nullptr || encoder->codec_id != AV_CODEC_ID_FLAC ||
+        encoder->sample_fmt != AV_SAMPLE_FMT_S32 ||
+        std::string_view(ff3d::av::container_of(stream).oformat->name) != "mvd")
+        return;
+    const AVCodecDescriptor* codec = avcodec_descriptor_get(source->codecpar->codec_id);
+    if (codec != nullptr && (codec->props & AV_CODEC_PROP_LOSSLESS) == 0) encoder->bits_per_raw_sample = 24;
+}
+
 int avpriv_ff3d_stream_begins(AVStream* stream, AVCodecParameters* parameters, const AVStream* source,
                               AVCodecContext* encoder, const AVFrame* frame) {
     using namespace ff3d::av;

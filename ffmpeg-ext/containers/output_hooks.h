@@ -15,6 +15,11 @@ struct AVStream;
  * learn theirs only from the first frame. */
 int avpriv_ff3d_take_tags_from_frame(struct AVCodecContext* encoder, const struct AVFrame* frame);
 
+/* Before an audio encoder is opened, if the user has not chosen its bit depth. `source` is the input stream,
+ * or null. */
+void avpriv_ff3d_choose_audio_bits(struct AVStream* stream, const struct AVStream* source,
+                                   struct AVCodecContext* encoder);
+
 /* The stream's encoder has been opened for this first frame, and the file's header is yet to be written.
  * `parameters` will become the stream's. `source` is the input stream whose tags it was given, or null. */
 int avpriv_ff3d_stream_begins(struct AVStream* stream, struct AVCodecParameters* parameters,

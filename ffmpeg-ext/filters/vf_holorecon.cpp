@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "core/limits.h"
 #include "ffmpeg-ext/filters/optics_options.h"
 #include "filters/hologram/reconstructor.h"
@@ -51,6 +53,12 @@ private:
         // An eye that takes in the whole zone cannot move within it.
         if (eye_.given() && !camera.aperture) camera.aperture = 0.5;
         reconstructor_->expose(panels_of(*frame), size_of(output()), optics, camera, executor());
+        // Without random phase the light goes straight ahead.
+        if (optics.phase != hologram::Phase::kRandom && camera.aperture &&
+            std::abs(camera.eye) > *camera.aperture && !std::exchange(has_warned_, true))
+            log(context(), AV_LOG_WARNING, "at eye=", camera.eye,
+                " the picture is nearly black, because only random phase sends light to the sides; give cgh "
+                "subframes=8 or phase=random. For a saved hologram that has it, give holorecon phase=random");
         if (!result_) {
             result_ = new_rgb_frame(*frame);
             result_->duration *= options_.subframes;
@@ -71,6 +79,7 @@ private:
     std::unique_ptr<hologram::EngineChoice> engines_;
     std::optional<hologram::Reconstructor> reconstructor_;
     Frame result_;
+    bool has_warned_ = false;
 };
 
 #define AT(field) offsetof(Holorecon::Options, field)

@@ -61,6 +61,7 @@ const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
     samples_->payload.reset(allocated(av_buffer_ref(side_data->buf)));
     const std::span<uint8_t> payload = mvd_side_data(frame);
     drop_3d_side_data(frame);
+    const std::string mixer = take_mixed_mark(frame);
     const Picture base = picture_of(frame);
     if (is_flat_mark(payload)) {
         samples_->flat_depth = flat_depths_.take();
@@ -78,6 +79,11 @@ const Scene& SceneReader::read(AVFrame& frame, Executor& executor) {
         for (Picture& texture : scene_.textures) texture.format.matrix = kMatrixUnspecified;
     }
     const BaseChange change = check_base(base, opened.base_thumbnail, read_checksums(payload), executor);
+    if (check_ && !mixer.empty() && !std::exchange(warned_, true)) {
+        log(log_context_, AV_LOG_WARNING, mixer,
+            " has mixed the pictures of two scenes, but kept only the first one's depth; put it inside "
+            "mvdapply");
+    }
     bring_along(base, change != BaseChange::kNone && base.format != scene_.info.format, executor);
     return scene_;
 }

@@ -4,6 +4,7 @@
 
 #include "ffmpeg-ext/common/options.h"
 #include "ffmpeg-ext/hooks/join_observer.h"
+#include "ffmpeg-ext/hooks/mix_observer.h"
 #include "ffmpeg-ext/hooks/scale_observer.h"
 
 using namespace ff3d::av;  // NOLINT(google-build-using-namespace): these have C linkage
@@ -14,6 +15,7 @@ int ff3d_filter_initialized(AVFilterContext* context) {
         if (kind == "scale" || kind == "zscale") observe_scaler(*context);
         if (kind == "concat" || kind == "tpad") observe_join(*context);
         if (kind == "buffer" || kind == "movie") observe_source(*context);
+        observe_mixer(*context);
         return 0;
     });
 }

@@ -48,6 +48,7 @@ public:
 
     void frame_arrives(int input, AVFrame& frame) override {
         warn_of_clipping(frame);
+        warn_of_clipped_map(frame);
         if (!mvd_side_data(frame).empty()) keep_values_without_a_matrix(frame);
         if (input == 0) sphere_ = mvd_side_data(frame).empty() ? std::nullopt : copy_of_spherical_tag(frame);
         const BaseChecksums sums = read_checksums(mvd_side_data(frame));
@@ -103,6 +104,19 @@ private:
         log(output.dst, AV_LOG_WARNING,
             "the floating-point colours go above 1.0, and views are clipped there; bring them into range "
             "first, with exposure, tonemap or zscale");
+    }
+
+    // mvdextract gives disparities and distances as floats, of which an integer format keeps only 0 to 1.
+    void warn_of_clipped_map(const AVFrame& frame) {
+        const auto output = static_cast<AVPixelFormat>(filter().outputs[0]->format);
+        if (warned_ || frame.format != AV_PIX_FMT_GRAYF32 || !has_passed_ff3d(frame) ||
+            !std::string_view(filter().name).starts_with("auto_") ||
+            (av_pix_fmt_desc_get(output)->flags & AV_PIX_FMT_FLAG_FLOAT) != 0 || !is_above_white(frame))
+            return;
+        warned_ = true;
+        log(&filter(), AV_LOG_WARNING, "the map's values go above 1, which ", av_get_pix_fmt_name(output),
+            " shows as white; write .pfm or .exr to keep them, or use mvdextract=part=depth for a grey "
+            "picture");
     }
 
     struct Input {

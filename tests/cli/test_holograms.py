@@ -130,6 +130,12 @@ def test_an_eye_that_moves_sees_behind_an_edge(method):
     assert right[:, 119:127, 0].mean() < 80 and left[:, 119:127, 0].mean() > 150 and left[:, 132:138, 2].mean() < 90
 
 
+@pytest.mark.parametrize("phase, eye", [("smooth", 0.4), ("smooth", 0.7), ("random", 0.7)])
+def test_an_eye_in_the_dark_is_told_why(phase, eye):
+    graph = f"{SCENE},cgh=phase={phase},holorecon=eye={eye}"
+    assert ("nearly black" in run("-lavfi", graph, "-frames:v", 1, "-f", "null", "-").log) == (picture(graph).mean() < 25)
+
+
 def test_parallax_follows_the_eye():
     graph = f"{SCENE},cgh=near=8:far=8:encoding=complex:wavelengths=520:subframes=8,holorecon=encoding=complex:subframes=8:focus=0:aperture=0.2"
     left, right = (picture(f"{graph}:eye={eye}") for eye in (-0.5, 0.5))

@@ -13,7 +13,9 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCENE = "mvdsrc=s=320x180:d=0.4"
 # The files that the commands take for granted.
 MATERIAL = {
-    "film.mp4 l.mov view1.png title.png": f"{SCENE},mvdextract",
+    "film.mp4": f"{SCENE},mvdextract;sine=d=0.4",
+    "l.mov view1.png title.png": f"{SCENE},mvdextract",
+    "one.mvd two.mvd": f"{SCENE};sine=d=0.4",
     "logo.png": "testsrc2=s=64x32:alpha=200,format=rgba",
     "r.mov view5.png": f"{SCENE},mvdextract=view=1",
     "depth.mp4 ld.mkv disp1.png millimetres.png": f"{SCENE},mvdextract=part=depth",

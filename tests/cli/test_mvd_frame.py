@@ -105,6 +105,28 @@ def test_a_mild_change_of_one_eye_gets_one_warning(stock):
         assert run("-lavfi", harmless, "-f", "null", "-").log == ""
 
 
+@pytest.mark.parametrize("mixer", ["xfade=duration=4:offset=0", "blend=all_opacity=0.9", "overlay=180:100"])
+def test_mixing_two_scenes_of_one_view_is_no_grade(mixer):
+    scene = "mvdsrc=s=192x108:d=0.2:views=1"
+    mixed = f"{scene}[a];{scene}:scene=room[b];[a][b]{mixer}"
+    log = run("-lavfi", f"{mixed},depthfuse,dibr", "-f", "null", "-").log
+    assert log.count("\n") == 1 and mixer.split("=")[0] in log and "mvdapply" in log
+    for harmless in (f"{mixed},dibr=check=0", f"{scene},split[a][c];[c]gblur[b];[a][b]{mixer},dibr"):
+        assert run("-lavfi", harmless, "-f", "null", "-").log == ""
+
+
+@pytest.mark.parametrize("part, name, is_clipped", [("disparity", "a.png", True), ("disparity", "a.pfm", False), ("depth", "a.png", False)])
+def test_a_map_of_numbers_in_an_integer_format_gets_a_warning(part, name, is_clipped):
+    log = run("-lavfi", f"{PAIR},mvdextract=part={part}", "-frames:v", 1, "-update", 1, name).log
+    assert ".pfm" in log if is_clipped else log == ""
+
+
+@pytest.mark.parametrize("codec, loses_bits", [("aac", False), ("pcm_s32le", True)])
+def test_the_archives_sound_warns_only_of_true_loss(codec, loses_bits):
+    run("-lavfi", "testsrc2=s=64x48:d=0.2;sine=d=0.2", "-c:a", codec, "film.mkv")
+    assert ("24 bits" in run("-i", "film.mkv", "-vf", "split,mvdmerge", "film.mvd").log) == loses_bits
+
+
 def test_the_messages_name_the_frame():
     one_pixel = "drawbox=9:9:1:1:red:fill:enable='eq(n,3)'"
     assert "frame 3: " in run("-lavfi", f"{PAIR},{one_pixel}", "out.mvd").log
