@@ -52,10 +52,9 @@ void extract_disparity(const Scene& scene, int view, const Plane<float>& dispari
 void extract_distance(const Scene& scene, int view, const Plane<float>& distance, Executor& executor) {
     const auto product = static_cast<float>(scene.info.focal * scene.info.baseline);
     extract_disparity(scene, view, distance, executor);
-    require(
-        product > 0,
-        "distances need both the cameras' focal length and their baseline, and this scene lacks one or both; "
-        "give mvdmerge focal and baseline");
+    require(product > 0,
+            "this depth is relative, because the cameras' focal length or their baseline is unknown; for "
+            "distances, give mvdmerge both focal and baseline");
     executor.for_bands(distance.height, [&](int begin, int end) {
         for (int y = begin; y < end; ++y) {
             std::transform(distance.row(y), distance.row(y) + distance.width, distance.row(y),
